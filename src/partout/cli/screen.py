@@ -1,0 +1,92 @@
+"""The terminal. Users' text is printed as it is: never as markup, and never as control codes."""
+
+import sys
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from typing import TYPE_CHECKING
+
+from rich import box
+from rich.console import Console
+from rich.table import Table
+from rich.text import Text
+
+from partout.model.errors import InputError
+
+if TYPE_CHECKING:
+    from partout.methods.run import Progress
+
+_CONTROLS = {code: repr(chr(code))[1:-1] for code in [*range(10), *range(11, 32), *range(127, 160)]}
+_PIPE_WIDTH = 200
+"""Columns for a table that goes to a file or a pipe, where nothing should be cut to fit."""
+
+
+def say(text: str = "", style: str = "", *, error: bool = False) -> None:
+    """Print a line."""
+    _console(error).print(_plain(text, style), soft_wrap=True)
+
+
+def show_table(headers: Sequence[str], rows: Iterable[Sequence[str]], *, left: Sequence[int] = ()) -> None:
+    """Print a table. The columns numbered in `left` hold text; the others hold numbers."""
+    table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, collapse_padding=True)
+    for k, header in enumerate(headers):
+        table.add_column(_plain(header), justify="left" if k in left else "right", overflow="fold")
+    for row in rows:
+        table.add_row(*map(_plain, row))
+    _console(False).print(table)
+
+
+def show_error(error: Exception) -> None:
+    if isinstance(error, InputError):
+        lines = [str(fault) for fault in error.faults]
+    elif isinstance(error, OSError) and error.filename:
+        lines = [f"{error.filename}: {error.strerror}."]
+    else:
+        lines = ["There is not enough memory for this." if isinstance(error, MemoryError) else str(error)]
+    if len(lines) == 1:
+        say(f"Error: {lines[0]}", "red", error=True)
+        return
+    say(f"{len(lines)} errors:", "red", error=True)
+    for line in lines:
+        say(f"  - {line}", error=True)
+
+
+@contextmanager
+def showing_progress() -> Iterator["Progress"]:
+    """A progress bar on a terminal; elsewhere, a line for each stage."""
+    from rich import progress
+
+    from partout.methods.run import COMPILING
+
+    console = _console(True)
+    columns = progress.TextColumn("{task.description}", markup=False), progress.BarColumn()
+    bar = progress.Progress(
+        *columns, progress.TimeElapsedColumn(), console=console, transient=True, disable=not console.is_terminal
+    )
+    task = bar.add_task("starting")
+    seen: set[str] = set()
+
+    def report(stage: str, done: float) -> None:
+        if stage == COMPILING and stage not in seen:
+            console.print("Compiling for this machine. This happens once and takes up to half a minute.")
+        elif not console.is_terminal and stage not in seen:
+            console.print(_plain(f"{stage} ..."))
+        seen.add(stage)
+        bar.update(task, description=stage.translate(_CONTROLS), completed=100 * min(done, 0.999))
+
+    if console.is_terminal:
+        bar.start()
+    try:
+        yield report
+    finally:
+        if console.is_terminal:
+            bar.stop()
+
+
+def _plain(text: str, style: str = "") -> Text:
+    encoding = sys.stdout.encoding or "utf-8"
+    return Text(text.translate(_CONTROLS).encode(encoding, "backslashreplace").decode(encoding), style)
+
+
+def _console(error: bool) -> Console:
+    stream = sys.stderr if error else sys.stdout
+    return Console(stderr=error, highlight=False, emoji=False, width=None if stream.isatty() else _PIPE_WIDTH)

@@ -1,0 +1,121 @@
+"""What every method is given beside the problem: the options, the clock, and a way to show progress."""
+
+import math
+import signal
+import threading
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from typing import Literal, TypeAlias
+
+import numpy as np
+
+Progress: TypeAlias = Callable[[str, float], None]
+"""Called with the name of the current stage and the share of it that is done."""
+
+COMPILING = "compiling"
+"""The stage in which kernels are compiled. It does not count toward the time limit."""
+
+_TICK = 0.01
+"""Seconds between looks at the clock."""
+
+
+@dataclass(frozen=True)
+class Options:
+    """The options that all methods share."""
+
+    service: tuple[float, ...] | None = None
+    time_limit: float | None = None
+    seed: int = 0
+    threads: int = 1
+
+
+class Run:
+    """One call of a method. Poll `stopping` in Python, and `stop[0]` in a kernel."""
+
+    def __init__(self, options: Options, progress: Progress | None = None) -> None:
+        self.options = options
+        self.stop = np.zeros(1, dtype=np.int64)
+        self.stopped: Literal["finished", "time limit", "interrupted"] = "finished"
+        self._progress = progress
+        self._deadline = math.inf if options.time_limit is None else options.time_limit
+        self._started = time.monotonic()
+        self._paused_at: float | None = None
+        self._lock = threading.Lock()
+
+    @property
+    def elapsed(self) -> float:
+        """Seconds so far, without compilation."""
+        return (self._paused_at or time.monotonic()) - self._started
+
+    @property
+    def remaining(self) -> float:
+        """Seconds left: infinite without a limit, 0 once interrupted."""
+        return 0.0 if self.stopped == "interrupted" else max(self._deadline - self.elapsed, 0.0)
+
+    @property
+    def stopping(self) -> bool:
+        """Whether to stop now and return what there is."""
+        with self._lock:
+            over = self.remaining == 0
+            self.stop[0] = over
+            if over and self.stopped == "finished":
+                self.stopped = "time limit"
+        return over
+
+    def report(self, stage: str, done: float) -> None:
+        if self._progress:
+            self._progress(stage, done)
+
+    @contextmanager
+    def share(self, fraction: float) -> Iterator[None]:
+        """Give the block only this fraction of the time that is left."""
+        deadline = self._deadline
+        self._deadline = min(deadline, self.elapsed + fraction * self.remaining)
+        try:
+            yield
+        finally:
+            self._deadline = deadline
+            _ = self.stopping
+
+    @contextmanager
+    def watched(self) -> Iterator[None]:
+        """Keep `stop` current, and turn the first Ctrl-C into a request to stop. A second one raises as usual."""
+        from partout.jit import watching_compiler
+
+        done = threading.Event()
+
+        def watch() -> None:
+            while not done.wait(_TICK):
+                _ = self.stopping
+
+        def interrupt(*_: object) -> None:
+            self.stopped = "interrupted"
+            self.stop[0] = 1
+            signal.signal(signal.SIGINT, signal.default_int_handler)
+
+        ours = (
+            threading.current_thread() is threading.main_thread()
+            and signal.getsignal(signal.SIGINT) is signal.default_int_handler
+        )
+        if ours:
+            signal.signal(signal.SIGINT, interrupt)
+        threading.Thread(target=watch, daemon=True).start()
+        try:
+            with watching_compiler(self._pause, self._resume):
+                yield
+        finally:
+            done.set()
+            if ours:
+                signal.signal(signal.SIGINT, signal.default_int_handler)
+
+    def _pause(self) -> None:
+        with self._lock:
+            self._paused_at = time.monotonic()
+        self.report(COMPILING, 0.0)
+
+    def _resume(self) -> None:
+        with self._lock:
+            self._started += time.monotonic() - (self._paused_at or time.monotonic())
+            self._paused_at = None

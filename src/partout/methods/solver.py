@@ -1,0 +1,120 @@
+"""`solve`: check the call, run one method, and add what was asked for on top."""
+
+import math
+import os
+from collections.abc import Iterable
+from dataclasses import asdict, replace
+from numbers import Integral, Real
+from typing import TYPE_CHECKING
+
+from partout.methods.run import Options, Progress, Run
+from partout.model.errors import InputError
+from partout.model.front import Front
+from partout.model.problem import Problem
+
+if TYPE_CHECKING:
+    from partout.methods.exact.settings import ExactSettings
+    from partout.methods.nsga2.settings import Nsga2Settings
+    from partout.uncertainty.spec import Uncertainty
+
+METHODS = ("decomposition", "exact", "nsga2", "reverse-mrp")
+
+_SEARCH_SHARE = 0.4
+"""The part of a time limit that goes to finding plans when bounds must be proven in the rest."""
+
+
+def solve(
+    problem: Problem,
+    *,
+    method: str = "decomposition",
+    service: float | Iterable[float] | None = None,
+    time_limit: float | None = None,
+    seed: int = 0,
+    threads: int | None = None,
+    bounds: bool = False,
+    uncertainty: "Uncertainty | None" = None,
+    settings: "ExactSettings | Nsga2Settings | None" = None,
+    progress: Progress | None = None,
+) -> Front:
+    """Find the cheapest plan for each service level.
+
+    Args:
+        problem: What to plan.
+        method: "decomposition", "exact", "nsga2" or "reverse-mrp".
+        service: Just these levels, as fractions. Those out of reach are listed in `Front.unreached`.
+        time_limit: Seconds for the whole search. The default method uses a long limit to find better plans.
+        seed: Without a time limit, the same seed gives the same plans on any number of threads.
+        threads: By default, one per core.
+        bounds: Prove a lower bound for each plan of the default method.
+        uncertainty: Plan for expected cost and expected service.
+        settings: The settings of the "exact" or the "nsga2" method.
+        progress: Called with the name of the current stage and the share of it that is done.
+
+    Ctrl-C ends the search early, and the plans found so far are returned.
+    """
+    if not isinstance(problem, Problem):
+        raise InputError(f"Expected a Problem, not {type(problem).__name__}. Read one with partout.read(path).")
+    options = checked_options(service, time_limit, seed, threads)
+    _check_method(method, bounds, uncertainty, settings)
+    run = Run(options, progress)
+    with run.watched():
+        with run.share(_SEARCH_SHARE if bounds and method == "decomposition" else 1.0):
+            front = _run_method(problem, method, run, uncertainty, settings)
+        if bounds and method == "decomposition":
+            from partout.methods.bounds import with_bounds
+
+            front = with_bounds(front, run)
+    record = {"service": options.service and list(options.service), "time_limit": time_limit, "seed": options.seed}
+    record |= {"bounds": bounds, **(asdict(settings) if settings else {}), **front.settings}
+    return replace(front, stopped=run.stopped, settings=record)
+
+
+def checked_options(
+    service: float | Iterable[float] | None, time_limit: float | None, seed: int, threads: int | None
+) -> Options:
+    faults = []
+    levels = None if service is None else list(service) if isinstance(service, Iterable) else [service]
+    if levels is not None and not (levels and all(isinstance(x, Real) and 0 <= x <= 1 for x in levels)):
+        faults.append(f"service must be one or more fractions from 0 to 1, such as 0.95 for 95%; got {service!r}.")
+    if time_limit is not None and not (isinstance(time_limit, Real) and 0 < time_limit < math.inf):
+        faults.append(f"The time limit must be a number of seconds above 0; got {time_limit!r}.")
+    if not (isinstance(seed, Integral) and 0 <= seed < 2**63):
+        faults.append(f"The seed must be a whole number from 0 to 2^63 - 1; got {seed!r}.")
+    if threads is not None and not (isinstance(threads, Integral) and threads >= 1):
+        faults.append(f"The number of threads must be a whole number, 1 or more; got {threads!r}.")
+    if faults:
+        raise InputError(*faults)
+    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+    wanted = None if levels is None else tuple(sorted({float(level) for level in levels}))
+    return Options(wanted, time_limit, int(seed), int(threads or cores))
+
+
+def _check_method(method: str, bounds: bool, uncertainty: object, settings: object) -> None:
+    if method not in METHODS:
+        raise InputError(f'There is no method "{method}". Use one of: {", ".join(METHODS)}.')
+    if bounds and method not in ("decomposition", "exact"):
+        raise InputError(f"The {method} method proves no bounds. Use the decomposition or the exact method.")
+    if uncertainty is not None and method != "decomposition":
+        raise InputError(f"The {method} method cannot plan for uncertainty. Use the decomposition method.")
+    if uncertainty is not None and bounds:
+        raise InputError("Bounds are not proven for expected cost. Ask for bounds or for uncertainty, not both.")
+    if settings is not None and type(settings).__name__ != f"{method.capitalize()}Settings":
+        raise InputError(f"{type(settings).__name__} does not apply to the {method} method. Name its own method.")
+
+
+def _run_method(
+    problem: Problem,
+    method: str,
+    run: Run,
+    uncertainty: "Uncertainty | None",
+    settings: "ExactSettings | Nsga2Settings | None",
+) -> Front:
+    if uncertainty is not None:
+        from partout.uncertainty.planning import solve_uncertain
+
+        return solve_uncertain(problem, run, uncertainty)
+    from importlib import import_module
+
+    module = import_module(f"partout.methods.{method.replace('-', '_')}")
+    front: Front = module.solve(problem, run, *([settings] if settings else []))
+    return front

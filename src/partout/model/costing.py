@@ -1,0 +1,149 @@
+"""The one definition of a plan's sales, stock, load, overtime and cost. Every reported plan goes through it."""
+
+from dataclasses import astuple, dataclass
+from typing import Literal
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from partout.model.arrays import Floats
+from partout.model.errors import InputError
+from partout.model.problem import Problem
+
+TOLERANCE = 1e-7
+"""Stock or time below this is rounding error, as in ten yields of 0.1."""
+
+
+@dataclass(frozen=True)
+class Costs:
+    """A plan's cost, by kind."""
+
+    setup: float
+    unit: float
+    holding: float
+    overtime: float
+    disposal: float
+    lost_sale: float
+
+    @property
+    def total(self) -> float:
+        return float(sum(astuple(self)))
+
+
+@dataclass(frozen=True)
+class Breach:
+    """A rule that a schedule breaks, by `amount`, for the product or part `name` (empty for capacity)."""
+
+    rule: Literal["whole lots", "negative disposal", "not disposable", "stock", "capacity"]
+    name: str
+    period: str
+    amount: float
+
+    def __str__(self) -> str:
+        what = {
+            "whole lots": f'the lot of "{self.name}" is {self.amount:g}; lots are whole numbers, 0 or more',
+            "negative disposal": f'the disposal of "{self.name}" is {self.amount:g}; disposals are 0 or more',
+            "not disposable": f'{self.amount:g} of "{self.name}" are disposed of, but it has no disposal cost',
+            "stock": f'{self.amount:g} more of "{self.name}" are used than are in stock',
+            "capacity": f"the load is {self.amount:g} over capacity and the overtime allowed",
+        }
+        return f'In period "{self.period}" {what[self.rule]}.'
+
+
+@dataclass(frozen=True, eq=False)
+class Outcome:
+    """What happens when a schedule is run. The figures describe a real plan only if `breaches` is empty."""
+
+    sold: Floats
+    """Shape (parts, periods), like `lost` and `stock`."""
+    lost: Floats
+    stock: Floats
+    """What is left at the end of each period."""
+    load: Floats
+    """Shape (periods,), like `overtime`."""
+    overtime: Floats
+    costs: Costs
+    service_level: float
+    breaches: tuple[Breach, ...]
+
+
+def simulate(problem: Problem, lots: ArrayLike, disposals: ArrayLike | None = None) -> Outcome:
+    """Run `lots` (products, periods) and `disposals` (parts, periods)."""
+    lots = _table(lots, "lots", (len(problem.products), len(problem.periods)))
+    disposed = _table(0.0 if disposals is None else disposals, "disposals", problem.demand.shape)
+
+    load = problem.operation_time @ lots + problem.setup_time @ (lots > 0)
+    overtime = _denoised(np.maximum(load - problem.capacity, 0))
+
+    # Stock if nothing were sold. Sales may take only what no later lot or disposal needs.
+    unsold = problem.initial_stock[:, None] + np.cumsum(net_arrivals(problem, lots) - disposed, axis=1)
+    free = np.maximum(np.minimum.accumulate(unsold[:, ::-1], axis=1)[:, ::-1], 0)
+
+    # Selling as early as possible, the demand lost so far is the worst gap yet between demand and free stock.
+    wanted = np.cumsum(problem.demand, axis=1)
+    lost_so_far = np.maximum.accumulate(_denoised(np.maximum(wanted - free, 0)), axis=1)
+    lost = np.minimum(_denoised(np.diff(lost_so_far, axis=1, prepend=0)), problem.demand)
+    stock = _denoised(np.maximum(unsold - wanted + lost_so_far, 0))
+
+    costs = Costs(
+        setup=float(problem.setup_cost @ (lots > 0).sum(axis=1)),
+        unit=float(problem.unit_cost @ lots.sum(axis=1)),
+        holding=float(problem.holding_cost @ stock.sum(axis=1)),
+        overtime=float(problem.overtime_cost @ overtime),
+        disposal=float(np.where(problem.disposable, problem.disposal_cost, 0) @ disposed.sum(axis=1)),
+        lost_sale=float(problem.lost_sale_cost @ lost.sum(axis=1)),
+    )
+    sold = problem.demand - lost
+    total = problem.weighted_demand
+    service_level = float(problem.weight @ sold.sum(axis=1)) / total if total else 1.0
+    breaches = _breaches(problem, lots, disposed, unsold, overtime)
+    return Outcome(sold, lost, stock, load, overtime, costs, service_level, breaches)
+
+
+def net_arrivals(problem: Problem, lots: Floats) -> Floats:
+    """Per part and period: supply, plus what lots release, less what lots take."""
+    horizon = len(problem.periods)
+    finished = np.zeros(lots.shape)
+    for product, lead in enumerate(problem.lead_time):
+        finished[product, lead:] = lots[product, : max(horizon - lead, 0)]
+    arrivals = problem.supply.copy()
+    for t in range(horizon):
+        released = problem.yield_quantity * finished[problem.yield_product, t]
+        arrivals[:, t] += np.bincount(problem.yield_part, released, len(problem.parts))
+    stocked = problem.stock_part >= 0
+    arrivals[problem.stock_part[stocked]] -= lots[stocked]
+    return arrivals
+
+
+def _table(values: ArrayLike, name: str, shape: tuple[int, ...]) -> Floats:
+    try:
+        table = np.asarray(values, dtype=np.float64)
+    except (TypeError, ValueError):
+        raise InputError(f"The {name} must be numbers of shape {shape}.") from None
+    if table.shape not in (shape, ()) or not np.isfinite(table).all():
+        raise InputError(f"The {name} must be finite numbers of shape {shape}; these have shape {table.shape}.")
+    return np.broadcast_to(table, shape)
+
+
+def _denoised(values: Floats) -> Floats:
+    values *= values >= TOLERANCE
+    return values
+
+
+def _breaches(problem: Problem, lots: Floats, disposed: Floats, unsold: Floats, overtime: Floats) -> tuple[Breach, ...]:
+    found: list[Breach] = []
+    periods, parts = problem.periods, problem.parts
+    for r, t in np.argwhere((lots < 0) | (lots != np.rint(lots))):
+        found.append(Breach("whole lots", problem.products[r], periods[t], float(lots[r, t])))
+    if disposed.any():
+        for i, t in np.argwhere(disposed < -TOLERANCE):
+            found.append(Breach("negative disposal", parts[i], periods[t], float(disposed[i, t])))
+        for i, t in np.argwhere((disposed > TOLERANCE) & ~problem.disposable[:, None]):
+            found.append(Breach("not disposable", parts[i], periods[t], float(disposed[i, t])))
+    if unsold.min(initial=0) < -TOLERANCE:
+        missing = np.diff(np.maximum.accumulate(np.maximum(-unsold, 0), axis=1), axis=1, prepend=0)
+        for i, t in np.argwhere((missing > 0) & (unsold < -TOLERANCE)):
+            found.append(Breach("stock", parts[i], periods[t], float(missing[i, t])))
+    for t in np.flatnonzero(overtime > problem.max_overtime + TOLERANCE):
+        found.append(Breach("capacity", "", periods[t], float(overtime[t] - problem.max_overtime[t])))
+    return tuple(found)

@@ -1,0 +1,1 @@
+"""Files and plain data -> tables -> `Problem`; and saved results -> `Front`."""

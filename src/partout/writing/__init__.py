@@ -1,0 +1,1 @@
+"""Problems, results, workbooks and pages -> files."""
