@@ -1,0 +1,162 @@
+"""The offline page of sentences, figures and tables that every study writes.
+
+All text is shown as it is, in figures too, so callers escape nothing. The one exception is a figure's
+`hovertemplate` or `texttemplate`, which is Plotly's own language: put a user's text there through `literal`.
+"""
+
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import KW_ONLY, dataclass
+from typing import Any, Literal, TypeAlias
+
+import numpy as np
+
+from partout.model.front import Front
+from partout.model.plan import standing
+from partout.writing.report.shell import document
+from partout.writing.text import amount
+
+Figure: TypeAlias = Mapping[str, Any]
+"""Plotly's `{"data": [...], "layout": {...}}` as plain data or NumPy arrays. Leave colours and fonts to the page.
+
+`layout.title` becomes the caption, and the figure's name for screen readers. An axis of text is an axis of categories.
+"""
+
+
+@dataclass(frozen=True)
+class Table:
+    """The first column names the rows. Numbers are shown as amounts, and None as a dash."""
+
+    header: Sequence[str]
+    rows: Sequence[Sequence[str | float | None]]
+    caption: str = ""
+
+
+@dataclass(frozen=True)
+class Section:
+    """A heading, then paragraphs, headline figures, plots and tables, in that order."""
+
+    title: str
+    text: str | Sequence[str] = ()
+    _: KW_ONLY
+    facts: Sequence[tuple[str, str]] = ()
+    """Label and value of a few figures to show large."""
+    figures: Sequence[Figure] = ()
+    tables: Sequence[Table] = ()
+
+
+@dataclass(frozen=True)
+class Curve:
+    """One front in `fronts_figure`. Service levels are fractions."""
+
+    name: str
+    service: Sequence[float]
+    cost: Sequence[float]
+    style: Literal["lines+markers", "lines", "markers"] = "lines+markers"
+
+    @classmethod
+    def of(
+        cls, name: str, front: Front, style: Literal["lines+markers", "lines", "markers"] = "lines+markers"
+    ) -> "Curve":
+        points = [standing(plan) for plan in front]
+        return cls(name, [service for service, _ in points], [cost for _, cost in points], style)
+
+
+def figures_page(title: str, sections: Sequence[Section], *, lead: str = "") -> str:
+    """One HTML file that needs no network. `lead` is the finding, in a sentence under the title."""
+    figures = [_plain(figure) for section in sections for figure in section.figures]
+    for figure in figures:
+        figure.setdefault("layout", {}).pop("title", None)
+    return document(
+        "figures.html",
+        figures,
+        styles=["page"],
+        scripts=["numbers", "plots", "figures"],
+        title=title,
+        lead=lead,
+        sections=sections,
+        caption=_caption,
+        cell=_cell,
+        numeric=_numeric_columns,
+    )
+
+
+def fronts_figure(
+    curves: Sequence[Curve], *, title: str = "Cost against service level", log: bool | None = None
+) -> Figure:
+    """Several fronts on one pair of axes. By default cost is on a log scale if it spans a wide range."""
+    traces = [
+        {
+            "name": curve.name,
+            "x": curve.service,
+            "y": curve.cost,
+            "mode": curve.style,
+            "marker": {
+                "size": 8 if curve.style == "markers" or len(curve.cost) < 20 else 5,
+                "symbol": _SYMBOLS[k % len(_SYMBOLS)],
+            },
+            "hovertemplate": f"{literal(curve.name)}<br>%{{x:.1%}} service<br>cost %{{y:,.2~f}}<extra></extra>",
+        }
+        for k, curve in enumerate(curves)
+    ]
+    log = spans_widely([cost for curve in curves for cost in curve.cost]) if log is None else log
+    layout = {
+        "title": title,
+        "height": 440,
+        "showlegend": True,
+        "xaxis": {"title": {"text": "Service level"}, "tickformat": ".1~%"},
+        "yaxis": {"title": {"text": "Cost (log scale)" if log else "Cost"}, "type": "log" if log else "linear"},
+    }
+    return {"data": traces, "layout": layout}
+
+
+def spans_widely(costs: Sequence[float]) -> bool:
+    """Whether a linear axis would flatten most of these costs."""
+    positive = [cost for cost in costs if cost > 0]
+    return bool(positive) and max(positive) > _WIDE_SPAN * min(positive)
+
+
+def literal(text: str) -> str:
+    """`text` with nothing left that Plotly would read as a tag, an entity or a template."""
+    return text.translate(_ENTITIES)
+
+
+_ENTITIES = str.maketrans({"&": "&amp;", "<": "&lt;", ">": "&gt;", "{": "&#123;", "\n": "<br>"})
+_SYMBOLS = ("circle", "diamond", "square", "triangle-up", "x", "triangle-down", "cross")
+"""Fronts differ in shape as well as colour, for print and for colour-blind readers."""
+_WIDE_SPAN = 20
+"""Past this ratio of dearest to cheapest, the cheap plans lie within a few pixels of a linear axis."""
+
+
+def _plain(value: Any, key: str = "") -> Any:
+    """A figure as JSON data, with its text made literal and gaps for what is not a number."""
+    if isinstance(value, np.ndarray | np.generic):
+        value = value.tolist()
+    if isinstance(value, str):
+        return value if key.endswith(("template", "format")) else literal(value)
+    if isinstance(value, Mapping):
+        return {name: _plain(item, name) for name, item in value.items()}
+    if isinstance(value, Sequence):
+        return [_plain(item, key) for item in value]
+    return None if isinstance(value, float) and not math.isfinite(value) else value
+
+
+def _caption(figure: Figure) -> str:
+    title = figure.get("layout", {}).get("title", "")
+    return str(title.get("text", "") if isinstance(title, Mapping) else title)
+
+
+def _cell(value: str | float | None) -> str:
+    if isinstance(value, str):
+        return value
+    return "\N{EN DASH}" if value is None or not math.isfinite(value) else amount(value)
+
+
+def _numeric_columns(table: Table) -> set[int]:
+    """The columns to align on the right: after the first, those whose cells are mostly figures."""
+
+    def is_figure(value: str | float | None) -> bool:
+        return not isinstance(value, str) or sum(map(str.isalpha, value)) <= sum(map(str.isdigit, value))
+
+    columns = range(1, len(table.header))
+    return {k for k in columns if 2 * sum(is_figure(row[k]) for row in table.rows if k < len(row)) >= len(table.rows)}
