@@ -1,0 +1,50 @@
+"""CSV in which users' text stays text: no spreadsheet runs it, and Partout reads it back unchanged."""
+
+import csv
+import io
+from collections.abc import Iterable
+from functools import lru_cache
+
+from partout.reading.text import FORMULA_STARTS, GUARD, is_fragile
+
+
+class Verbatim(str):
+    """Text that needs its guard whatever it looks like, such as a part that is really called "Total"."""
+
+
+def csv_text(rows: Iterable[Iterable[object]]) -> str:
+    """The rows, header first, as the text of a CSV file. Encode it with `csv_bytes`, or write it with newline=""."""
+    text = io.StringIO()
+    plain = csv.writer(text, lineterminator="\n")
+    quoting = csv.writer(text, lineterminator="\n", quoting=csv.QUOTE_ALL)
+    for row in rows:
+        cells = [csv_cell(value) for value in row]
+        joined = "".join(cells)
+        # Unquoted, these would split the cell in a spreadsheet set up for another separator.
+        (quoting if ";" in joined or "\t" in joined or "\r" in joined else plain).writerow(cells)
+    return text.getvalue()
+
+
+def csv_bytes(rows: Iterable[Iterable[object]]) -> bytes:
+    """`csv_text` in UTF-8, with the byte-order mark that Excel needs where there is more than ASCII."""
+    text = csv_text(rows)
+    return text.encode("utf-8" if text.isascii() else "utf-8-sig", "backslashreplace")
+
+
+def csv_cell(value: object) -> str:
+    """None is blank, a number keeps every digit, and text that could be taken for a formula gets an apostrophe."""
+    if isinstance(value, str):
+        return GUARD + value if isinstance(value, Verbatim) else _guarded(value)
+    if isinstance(value, float):
+        return repr(float(value) + 0.0).removesuffix(".0")
+    return "" if value is None else str(value)
+
+
+def sheet_text(text: str) -> str:
+    """For `write_string` in a sheet that Partout will read again. A formula sign is harmless there."""
+    return GUARD + text if isinstance(text, Verbatim) or is_fragile(text) else text
+
+
+@lru_cache(maxsize=4096)
+def _guarded(text: str) -> str:
+    return GUARD + text if text.startswith(FORMULA_STARTS) or is_fragile(text) else text
