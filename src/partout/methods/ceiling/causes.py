@@ -1,0 +1,153 @@
+"""What holds the service level down.
+
+The limits are lifted one after another: capacity, then supply, then lead times. Each is blamed for the service that
+lifting it gains, and what is lost even then has no source. So capacity is blamed only for demand that the supply
+could have met.
+"""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from partout.methods import reverse_mrp
+from partout.methods.ceiling.top import push_top
+from partout.methods.lot_limits import given_so_far, hard_capacity, lot_limits, needed_lots, yields_by_product
+from partout.methods.run import Options, Run
+from partout.model.arrays import Bools, Floats, Ints
+from partout.model.costing import TOLERANCE, simulate
+from partout.model.front import Cause, Ceiling
+from partout.model.plan import SERVICE_TOLERANCE, Plan
+from partout.model.problem import Problem
+
+_GRACE = 0.5
+"""Seconds for finding the causes when the run has no time left, since an unreached level must still be explained."""
+
+_MOST_NAMED = 5
+"""Names in a sentence. `Cause.names` has them all."""
+
+
+def describe(problem: Problem, plan: Plan, upper_bound: float, run: Run) -> Ceiling:
+    """The ceiling at `plan`, the one of highest service, with its causes, the costliest first."""
+    if run.remaining < _GRACE:
+        run = Run(Options(time_limit=_GRACE))
+    upper_bound = min(max(upper_bound, plan.service_level), 1.0)
+    yielded = np.isin(np.arange(len(problem.parts)), problem.yield_part)
+    scarce = np.array([part >= 0 and not yielded[part] for part in problem.stock_part], dtype=np.bool_)
+    lots, lost = plan.lots, plan.outcome().lost
+    found: list[tuple[float, Cause]] = []
+
+    def share(gained: Floats) -> float:
+        return float(problem.weight @ gained.sum(axis=1)) / (problem.weighted_demand or 1)
+
+    lifted = replace(problem, capacity=np.inf)  # type: ignore[arg-type]
+    if np.isfinite(hard_capacity(problem)).any():
+        lots, gained, lost = _lift(lifted, lots, lost, run)
+        if share(gained) > SERVICE_TOLERANCE:
+            full = _full_periods(lifted, hard_capacity(problem), plan, gained)
+            if not full.any() and plan.service_level + share(gained) > upper_bound + SERVICE_TOLERANCE:
+                full = simulate(lifted, lots).load > hard_capacity(problem) + TOLERANCE
+            if full.any():
+                found.append((share(gained), _capacity(problem, full, share(gained))))
+
+    if scarce.any():
+        supply = problem.supply.copy()
+        parts = problem.stock_part[scarce]
+        supply[parts, 0] += needed_lots(problem)[scarce, 0] + problem.demand[parts].sum(axis=1)
+        lifted = replace(lifted, supply=supply)
+        lots, gained, lost = _lift(lifted, lots, lost, run)
+        if share(gained) > SERVICE_TOLERANCE:
+            _, stake = _reach(problem, gained, problem.lead_time)
+            found.append((share(gained), _supply(problem, _ranked(stake * scarce), share(gained))))
+
+    _, stake = _reach(problem, lost * yielded[:, None], np.zeros_like(problem.lead_time))
+    slow = _ranked(stake * (problem.lead_time > 0))
+    if len(slow) and (late := share(lost * yielded[:, None])) > SERVICE_TOLERANCE:
+        found.append((late, _lead_time(problem, slow, late)))
+    unsourced = lost * ~yielded[:, None]
+    if share(unsourced) > SERVICE_TOLERANCE:
+        parts = _ranked(problem.weight * unsourced.sum(axis=1))
+        found.append((share(unsourced), _no_source(problem, parts, share(unsourced))))
+
+    found.sort(key=lambda pair: -pair[0])
+    return Ceiling(plan.service_level, upper_bound, tuple(cause for _, cause in found if cause.names))
+
+
+def _lift(lifted: Problem, lots: Ints, lost: Floats, run: Run) -> tuple[Ints, Floats, Floats]:
+    """The best lots found with a limit lifted, the demand they win back, and the demand that is still lost."""
+    simple = reverse_mrp.plan(lifted)
+    if simple.service_level > simulate(lifted, lots).service_level:
+        lots = simple.lots
+    lots, _ = push_top(lifted, lots, run)
+    still_lost = simulate(lifted, lots).lost
+    return lots, lost - still_lost, still_lost
+
+
+def _reach(problem: Problem, short: Floats, lead_time: Ints) -> tuple[Ints, Floats]:
+    """Per product: the last period in which a lot could relieve a shortage (negative if none), and the weighted
+    shortage at or below it that more of the product could relieve."""
+    matters = (short > TOLERANCE) & (problem.weight[:, None] > 0)
+    last_wanted = np.where(matters, np.arange(len(problem.periods)), -1).max(axis=1)
+    at_stake = problem.weight * (short * matters).sum(axis=1)
+    last, stake = np.full(len(problem.products), -1), np.zeros(len(problem.products))
+    yields = yields_by_product(problem)
+    for product in problem.product_order[::-1]:
+        parts, own = yields[product][0], problem.stock_part[product]
+        last[product] = last_wanted[parts].max(initial=-1) - lead_time[product]
+        stake[product] = at_stake[parts] @ (last_wanted[parts] >= lead_time[product])
+        if own >= 0:
+            last_wanted[own] = max(last_wanted[own], last[product])
+            stake[product] = at_stake[own] = at_stake[own] + stake[product]
+    return last, stake
+
+
+def _full_periods(lifted: Problem, most_load: Floats, plan: Plan, gained: Floats) -> Bools:
+    """The periods that have no time for one more unit of a product that is at hand and would relieve a shortage."""
+    last, _ = _reach(lifted, gained, lifted.lead_time)
+    at_hand = lot_limits(lifted, needed_lots(lifted)).so_far > np.cumsum(plan.lots, axis=1)
+    wanted = at_hand & (np.arange(len(most_load)) <= last[:, None])
+    one_more = lifted.operation_time[:, None] + lifted.setup_time[:, None] * (plan.lots == 0)
+    full: Bools = (wanted & (plan.outcome().load + one_more > most_load + TOLERANCE)).any(axis=0)
+    return full
+
+
+def _ranked(stake: Floats) -> Ints:
+    return np.argsort(-stake, kind="stable")[: np.count_nonzero(stake > 0)]
+
+
+def _capacity(problem: Problem, full: Bools, share: float) -> Cause:
+    names = tuple(problem.periods[t] for t in np.flatnonzero(full))
+    where = f"{'period' if len(names) == 1 else 'periods'} {_listed(names)}"
+    where = "every period" if full.all() and len(names) > 1 else where
+    return Cause("capacity", names, f"Capacity, with any overtime allowed, runs out in {where}. {_costs(share)}")
+
+
+def _supply(problem: Problem, products: Ints, share: float) -> Cause:
+    names = tuple(problem.products[product] for product in products)
+    totals = given_so_far(problem)[problem.stock_part[products], -1]
+    notes = [f" ({total:,.10g} in all)" for total in totals]
+    return Cause("supply", names, f"The supply of {_listed(names, notes)} is too small or too late. {_costs(share)}")
+
+
+def _lead_time(problem: Problem, products: Ints, share: float) -> Cause:
+    names = tuple(problem.products[product] for product in products)
+    notes = [f" ({lead} period{'' if lead == 1 else 's'})" for lead in problem.lead_time[products]]
+    text = f"The lead time of {_listed(names, notes)} keeps parts from arriving for the earliest demand."
+    return Cause("lead time", names, f"{text} {_costs(share)}")
+
+
+def _no_source(problem: Problem, parts: Ints, share: float) -> Cause:
+    names = tuple(problem.parts[part] for part in parts)
+    text = f"No product yields {_listed(names, joint='or')}, and stock does not cover the demand."
+    return Cause("no source", names, f"{text} {_costs(share)}")
+
+
+def _costs(share: float) -> str:
+    return f"That costs {'under 0.1' if share < 0.001 else f'{100 * share:.1f}'} points of service."
+
+
+def _listed(names: Sequence[str], notes: Sequence[str] = (), joint: str = "and") -> str:
+    items = [f'"{name}"{notes[k] if notes else ""}' for k, name in enumerate(names[: _MOST_NAMED + 1])]
+    if len(names) > _MOST_NAMED + 1:
+        items[_MOST_NAMED] = f"{len(names) - _MOST_NAMED:,} more"
+    return f" {joint} ".join(filter(None, [", ".join(items[:-1]), *items[-1:]]))

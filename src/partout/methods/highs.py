@@ -1,0 +1,97 @@
+"""Solving a `Program` with HiGHS, under a run's clock and Ctrl-C."""
+
+import math
+import threading
+from typing import Any, NamedTuple
+
+import highspy
+import numpy as np
+
+from partout.methods.program import Program, limits
+from partout.methods.run import Run
+from partout.model.arrays import Floats, Ints
+
+_Status = highspy.HighsModelStatus
+_CUT_SHORT = (_Status.kTimeLimit, _Status.kInterrupt, _Status.kSolutionLimit, _Status.kIterationLimit)
+
+_WAKE = 0.05
+"""Seconds between chances for Python to handle Ctrl-C while it waits for HiGHS."""
+
+
+class Answer(NamedTuple):
+    """What a solve gave. HiGHS works to tolerances, so a solution must be re-costed before it is believed."""
+
+    solution: Floats | None
+    bound: float
+    """No solution has a lower objective. Minus infinity if nothing was proven."""
+    optimal: bool
+    cut_short: bool
+
+
+def load(program: Program, **options: bool | int | float | str) -> highspy.Highs:
+    """A silent HiGHS that holds the program, and proves optima without a relative gap."""
+    highs = highspy.Highs()
+    for name, value in {"output_flag": False, "threads": 1, "mip_rel_gap": 0.0, **options}.items():
+        highs.setOptionValue(name, value)
+    lp = highspy.HighsLp()
+    lp.col_lower_, lp.col_upper_ = limits(program.column_blocks)
+    lp.row_lower_, lp.row_upper_ = limits(program.row_blocks)
+    lp.num_col_, lp.num_row_ = len(program.cost), len(lp.row_lower_)
+    lp.col_cost_ = program.cost
+    lp.a_matrix_.start_, lp.a_matrix_.index_, lp.a_matrix_.value_ = (part.tolist() for part in program.matrix())
+    if program.whole.any():
+        kinds = highspy.HighsVarType
+        lp.integrality_ = [kinds.kInteger if whole else kinds.kContinuous for whole in program.whole]
+    highs.passModel(lp)
+    return highs
+
+
+def fix(highs: highspy.Highs, columns: Ints, values: Floats) -> None:
+    """Hold columns at values. They need no longer be whole, so a program with all its lots fixed is linear."""
+    indices = columns.astype(np.int32)
+    highs.changeColsBounds(len(indices), indices, values, values)
+    highs.changeColsIntegrality(len(indices), indices, np.zeros(len(indices), dtype=np.uint8))
+
+
+def start_from(highs: highspy.Highs, solution: Floats) -> None:
+    """Give the next solve a solution to beat."""
+    highs.setSolution(len(solution), np.arange(len(solution), dtype=np.int32), solution)
+
+
+def minimise(highs: highspy.Highs, run: Run | None, seconds: float = math.inf) -> Answer:
+    """Solve until done, until `seconds` have passed, or until the run stops. Without a run, nothing interrupts it."""
+
+    def interrupt(event: Any) -> None:
+        if run is not None and run.stopping:
+            event.interrupt()
+
+    def work() -> None:
+        highs.run()
+        highspy.Highs.resetThreadScheduler(False)
+
+    # HiGHS counts its limit from its first solve, not from this one.
+    highs.setOptionValue("time_limit", highs.getRunTime() + min(seconds, run.remaining if run else math.inf))
+    hooks = (highs.cbMipInterrupt, highs.cbSimplexInterrupt, highs.cbIpmInterrupt) if run else ()
+    for hook in hooks:
+        hook.subscribe(interrupt)
+    # HiGHS fixes its number of threads at a thread's first solve. A fresh thread is free of what others chose.
+    worker = threading.Thread(target=work, daemon=True)
+    worker.start()
+    while worker.is_alive():
+        worker.join(_WAKE)
+    for hook in hooks:
+        hook.unsubscribe(interrupt)
+    return _answer(highs)
+
+
+def _answer(highs: highspy.Highs) -> Answer:
+    status, info = highs.getModelStatus(), highs.getInfo()
+    optimal, cut_short = status == _Status.kOptimal, status in _CUT_SHORT
+    found = optimal or info.primal_solution_status == highspy.kSolutionStatusFeasible
+    # A claim of infeasibility proves nothing here: HiGHS has been seen to make it of feasible programs.
+    if info.mip_node_count >= 0 and (optimal or cut_short):
+        bound = info.mip_dual_bound
+    else:
+        bound = info.objective_function_value if optimal else -math.inf
+    solution = np.array(highs.getSolution().col_value) if found else None
+    return Answer(solution, bound if math.isfinite(bound) else -math.inf, optimal, cut_short)
