@@ -1,0 +1,144 @@
+"""Why a plan leaves demand unserved, and which surplus it pays to hold."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Literal, TypeAlias, get_args
+
+import numpy as np
+
+from partout.analysis.headroom import first_release, headroom, lasting, levels, spare_time
+from partout.analysis.reasons import Reasons
+from partout.model.arrays import Floats, Ints
+from partout.model.costing import TOLERANCE, Outcome
+from partout.model.errors import InputError
+from partout.model.plan import Plan
+
+ShortageCause: TypeAlias = Literal["not worth serving", "capacity", "supply", "lead time", "no source"]
+CAUSES: tuple[ShortageCause, ...] = get_args(ShortageCause)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Shortage:
+    """The demand for one part that is lost for one cause."""
+
+    part: str
+    cause: ShortageCause
+    units: float
+    by_period: tuple[float, ...]
+    names: tuple[str, ...]
+    """The surplus parts that make it dear, the full periods, or the products in short supply or with a lead time."""
+    reason: str
+    """The same as a sentence."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Surplus:
+    """Units of one part that are never sold, used or disposed of, and what holding them costs."""
+
+    part: str
+    units: float
+    holding_cost: float
+
+
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class Explanation:
+    """Every lost unit of a plan, by cause."""
+
+    plan: Plan
+    outcome: Outcome
+    units: Mapping[ShortageCause, Floats]
+    """Per cause, shape (parts, periods). Together they are `outcome.lost`."""
+    _reasons: Reasons = field(repr=False)
+
+    @property
+    def totals(self) -> dict[ShortageCause, float]:
+        """Units lost per cause. Together they are `plan.lost_sales`."""
+        return {cause: float(units.sum()) for cause, units in self.units.items()}
+
+    def shortages(self, limit: int | None = None) -> list[Shortage]:
+        """One per part and cause, those that cost the most service first; only the first `limit` if given."""
+        problem = self.plan.problem
+        totals = np.stack([self.units[cause].sum(axis=1) for cause in CAUSES], axis=1)
+        parts, causes = np.nonzero(totals)
+        units = totals[parts, causes]
+        found = []
+        for k in np.lexsort((-units, -units * problem.weight[parts]))[:limit]:
+            part, cause = int(parts[k]), CAUSES[causes[k]]
+            short = self.units[cause][part]
+            names, reason = self._reasons.of(cause, part, short)
+            found.append(
+                Shortage(
+                    part=problem.parts[part],
+                    cause=cause,
+                    units=float(units[k]),
+                    by_period=tuple(short.tolist()),
+                    names=names,
+                    reason=reason,
+                )
+            )
+        return found
+
+    def surplus(self, limit: int | None = None) -> list[Surplus]:
+        """The parts left over at the end, dearest to hold first; only the first `limit` if given."""
+        problem = self.plan.problem
+        left = self.outcome.stock[:, -1]
+        cost = problem.holding_cost * lasting(self.outcome.stock).sum(axis=1)
+        return [
+            Surplus(part=problem.parts[part], units=float(left[part]), holding_cost=float(cost[part]))
+            for part in np.lexsort((-left, -cost))[: np.count_nonzero(left)][:limit]
+        ]
+
+    def __repr__(self) -> str:
+        causes = ", ".join(f"{units:,.10g} {cause}" for cause, units in self.totals.items() if units)
+        return f"<Explanation: {causes or 'nothing is short'}>"
+
+
+def explain(plan: Plan) -> Explanation:
+    """Give each lost unit of a plan its cause.
+
+    A unit is "not worth serving" unless a limit rules it out while the plan's other sales stay as they are.
+    Otherwise its cause is the first of capacity, supply and lead time whose lifting, with those before it, would
+    let it be served. What remains has "no source".
+    """
+    if not isinstance(plan, Plan):
+        raise InputError(f"Expected a Plan, not {type(plan).__name__}. Choose one with partout.pick(front).")
+    problem, outcome = plan.problem, plan.outcome()
+    order, spare = levels(problem), spare_time(plan, outcome)
+    first = first_release(problem, order)
+    limited = np.isfinite(spare).any() or (problem.stock_part >= 0).any()
+
+    # With ample time and supply, a part that can be released at once is never out of reach. That is every part of
+    # the largest problems, which are thereby spared the rest.
+    rows = np.flatnonzero(outcome.lost.any(axis=1) & (limited | (first > 0)))
+    units = dict.fromkeys(CAUSES, np.broadcast_to(0.0, outcome.lost.shape)) | {"not worth serving": outcome.lost}
+    extra_lots = np.full(plan.lots.shape, np.inf)
+    if rows.size:
+        with_time = headroom(plan, outcome, order, np.full_like(spare, np.inf))
+        as_planned = headroom(plan, outcome, order, spare) if np.isfinite(spare).any() else with_time
+        extra_lots = as_planned.lots
+        split = _split(plan, rows, outcome.lost[rows], as_planned.units[rows], with_time.units[rows], first[rows])
+        for cause, short in zip(CAUSES, split, strict=True):
+            units[cause] = units[cause].copy()
+            units[cause][rows] = short
+    return Explanation(plan=plan, outcome=outcome, units=units, _reasons=Reasons(plan, outcome, extra_lots))
+
+
+def _split(plan: Plan, rows: Ints, lost: Floats, as_planned: Floats, with_time: Floats, first: Floats) -> list[Floats]:
+    """The lost demand of the parts in `rows`, in the order of `CAUSES`."""
+    problem = plan.problem
+    rest = _unmet(lost, as_planned)
+    optional = lost - rest
+    beyond = _unmet(rest, lasting(with_time - np.cumsum(optional, axis=1)))
+    yielded = np.isfinite(first)[:, None]
+    arrives = (problem.supply[rows].any(axis=1) | np.isin(rows, problem.stock_part))[:, None]
+    in_time = np.arange(len(problem.periods)) >= first[:, None]
+    supply = np.where(yielded, in_time, arrives)
+    return [optional, rest - beyond, beyond * supply, beyond * (yielded & ~supply), beyond * ~(yielded | supply)]
+
+
+def _unmet(wanted: Floats, available: Floats) -> Floats:
+    """What is left of `wanted` when it is served, as early as can be, from a cumulative `available`."""
+    so_far = np.maximum.accumulate(np.maximum(np.cumsum(wanted, axis=1) - available, 0), axis=1)
+    unmet = np.diff(so_far, axis=1, prepend=0)
+    noise = 1e3 * TOLERANCE
+    return np.where(unmet >= wanted - noise, wanted, unmet * (unmet > noise))

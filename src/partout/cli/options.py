@@ -1,0 +1,98 @@
+"""The flags that several commands share, and their translation into arguments of the API.
+
+A command declares `service: options.Service = None`, and so on, and passes them all to `solve_arguments`.
+"""
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from partout.model.errors import InputError
+
+if TYPE_CHECKING:
+    from partout.uncertainty.spec import Uncertainty
+
+
+def flag(metavar: str, text: str) -> Any:
+    return typer.Option(metavar=metavar, help=text, show_default=False)
+
+
+ProblemPath = Annotated[
+    Path, typer.Argument(metavar="PROBLEM", help="A workbook, a folder of CSV files or a JSON file.")
+]
+ResultPath = Annotated[Path, typer.Argument(metavar="RESULT", help="A folder written by partout solve.")]
+
+Service = Annotated[
+    list[str] | None, flag("PERCENTS", "Only these service levels, such as 95,98. Default: every whole percent.")
+]
+TimeLimit = Annotated[float | None, flag("SECONDS", "Stop the search after this long. More time buys better plans.")]
+Seed = Annotated[int, flag("N", "Without a time limit, the same seed gives the same plans. Default: 0.")]
+Threads = Annotated[int | None, flag("N", "Default: one per core.")]
+Method = Annotated[str, flag("NAME", "decomposition (the default), exact, nsga2 or reverse-mrp.")]
+Bounds = Annotated[bool, typer.Option("--bounds", help="Prove how far above optimal each plan is at most.")]
+DemandCv = Annotated[float | None, flag("CV", "Uncertainty of demand: its standard deviation over its mean, as 0.3.")]
+TimeCv = Annotated[float | None, flag("CV", "Uncertainty of operation times, likewise.")]
+YieldCv = Annotated[float | None, flag("CV", "Uncertainty of yields, likewise.")]
+Uncertain = Annotated[
+    bool, typer.Option("--uncertain", help="Plan for the scenarios and cv columns in the problem itself.")
+]
+
+
+def solve_arguments(
+    *,
+    service: list[str] | None = None,
+    time_limit: float | None = None,
+    seed: int = 0,
+    threads: int | None = None,
+    method: str = "decomposition",
+    bounds: bool = False,
+    demand_cv: float | None = None,
+    time_cv: float | None = None,
+    yield_cv: float | None = None,
+    uncertain: bool = False,
+) -> dict[str, Any]:
+    """The keyword arguments of `partout.solve` that these flags stand for."""
+    return {
+        "method": method.strip().lower().replace("_", "-"),
+        "service": levels(service),
+        "time_limit": time_limit,
+        "seed": seed,
+        "threads": threads,
+        "bounds": bounds,
+        "uncertainty": _uncertainty(uncertain, demand_cv=demand_cv, time_cv=time_cv, yield_cv=yield_cv),
+    }
+
+
+def levels(texts: list[str] | str | None) -> list[float] | None:
+    """The fractions that `--service 95,98` stands for."""
+    if texts is None:
+        return None
+    words = (texts if isinstance(texts, str) else ",".join(texts)).replace(";", ",").split(",")
+    return [level(word) for word in words]
+
+
+def level(text: str) -> float:
+    """The fraction that `--service 95` stands for."""
+    word = text.strip()
+    try:
+        percent = float(word.removesuffix("%"))
+    except ValueError:
+        percent = -1
+    if not 0 <= percent <= 100:
+        raise InputError(f'--service takes percents from 0 to 100, such as 95 or 97.5; got "{word}".')
+    if 0 < percent < 1 and not word.endswith("%"):
+        raise InputError(
+            f"--service takes percents: write {100 * percent:g} for {100 * percent:g}%, or {word}% if meant."
+        )
+    # 99.9 / 100 is not the float nearest to 0.999, which the API's caller would pass.
+    return round(abs(percent) / 100, 14)
+
+
+def _uncertainty(uncertain: bool, **cvs: float | None) -> "Uncertainty | None":
+    given = {name: cv for name, cv in cvs.items() if cv is not None}
+    if not (uncertain or given):
+        return None
+    from partout.uncertainty.spec import Uncertainty
+
+    return Uncertainty(**given)

@@ -1,0 +1,71 @@
+"""`save`: a problem, a front or a plan, to the files that people use."""
+
+import os
+from pathlib import Path
+
+from partout.model.errors import Fault, InputError
+from partout.model.front import Front
+from partout.model.plan import Plan
+from partout.model.problem import Problem
+from partout.writing.atomic import Content, write_file, write_folder
+
+WORKBOOK, ORDERS = "plan.xlsx", "work-orders.csv"
+
+_FILE_ENDINGS = (".xlsx", ".xlsm", ".xls", ".ods", ".csv", ".tsv", ".txt", ".json", ".html", ".pdf")
+"""A path that ends in one of these is meant as a file, so it is never made a folder."""
+
+
+def save(what: Problem | Front | Plan, path: str | os.PathLike[str]) -> None:
+    """Write files, all or none, and never over a file that Partout did not write or that has been edited since.
+
+    A problem goes to a .json file, an .xlsx workbook or a folder of CSV files; `read` reads it back.
+    A front goes to a result folder, which `load` reads back; or its report alone to an .html file.
+    A plan goes to an .xlsx workbook, a .csv file of work orders, or a folder with both; `evaluate` reads either.
+    """
+    if not isinstance(what, Problem | Front | Plan):
+        raise InputError(f"Expected a Problem, a Front or a Plan to save, not {type(what).__name__}.")
+    if not isinstance(path, str | os.PathLike):
+        raise InputError(f"Expected a path to save to, not {type(path).__name__}.")
+    if isinstance(what, Problem):
+        from partout.writing.problem import save_problem
+
+        save_problem(what, path)
+    elif isinstance(what, Front):
+        _save_front(what, Path(path))
+    else:
+        _save_plan(what, Path(path))
+
+
+def file_ending(path: Path, allowed: tuple[str, ...], fix: str) -> str:
+    """The ending that makes `path` a file, or "" for a folder. Raises `InputError` for one that is not allowed."""
+    ending = path.suffix.lower()
+    if ending not in _FILE_ENDINGS or path.is_dir():
+        return ""
+    if ending not in allowed:
+        raise InputError(Fault(f"This cannot be written as a {ending} file.", fix, str(path)))
+    return ending
+
+
+def _save_front(front: Front, path: Path) -> None:
+    from partout.writing.result import save_result
+
+    if file_ending(path, (".html",), "Give a folder for the whole result, or an .html file for its report."):
+        from partout.writing.report import render
+
+        write_file(path, render(front))
+    else:
+        save_result(front, path)
+
+
+def _save_plan(plan: Plan, path: Path) -> None:
+    from partout.analysis.shortages import explain
+    from partout.analysis.tables import orders_table
+    from partout.writing.cells import csv_bytes
+    from partout.writing.workbook import workbook_bytes
+
+    ending = file_ending(path, (".xlsx", ".csv"), "Give an .xlsx file, a .csv file or a folder.")
+    if ending:
+        write_file(path, workbook_bytes(explain(plan)) if ending == ".xlsx" else csv_bytes(orders_table(plan)))
+    else:
+        files: dict[str, Content] = {WORKBOOK: workbook_bytes(explain(plan)), ORDERS: csv_bytes(orders_table(plan))}
+        write_folder(path, files, kind="")
