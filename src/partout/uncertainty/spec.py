@@ -53,4 +53,15 @@ def item_cvs(problem: Problem, uncertainty: Uncertainty) -> tuple[Floats, Floats
     return columns[0], columns[1], columns[2]
 
 
+def describe(problem: Problem, uncertainty: Uncertainty) -> str:
+    """What is uncertain, as a clause."""
+    clauses = [f"demand is one of the problem's {len(problem.scenarios):,} scenarios"] if problem.scenarios else []
+    subjects = "demand varies", "operation times vary", "yields vary"
+    for subject, cvs in zip(subjects, item_cvs(problem, uncertainty), strict=True):
+        if cvs.any():
+            low, high = (f"{100 * cv:.3g}%" for cv in (cvs.min(), cvs.max()))
+            clauses.append(f"{subject} by {high if low == high else f'{low} to {high}'}")
+    return ", ".join(clauses) or "nothing is uncertain"
+
+
 _FIX = f"Give the standard deviation over the mean, from 0 to {LARGEST_CV:g}: 0.3 for 30%."

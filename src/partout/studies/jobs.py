@@ -1,0 +1,165 @@
+"""The jobs of a study, their names, and what came of each."""
+
+import hashlib
+import inspect
+import json
+import os
+import re
+import unicodedata
+from collections import Counter
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import asdict, dataclass, field, fields
+from functools import cache
+from importlib.metadata import version
+from pathlib import Path
+from typing import Any, Literal
+
+from partout.methods import solver
+from partout.model.errors import Fault, InputError
+from partout.model.plan import SERVICE_TOLERANCE
+from partout.model.problem import Problem
+
+SUMMARY = "summary.csv"
+REPORT = "report.html"
+
+_RESERVED = re.compile(r"(con|prn|aux|nul|com\d|lpt\d)(\..*)?|summary\.csv|report\.html", re.IGNORECASE)
+"""Names that Windows refuses, and those of the study's own files."""
+
+_NAME_BYTES = 200
+"""File systems allow 255."""
+
+
+@dataclass(frozen=True)
+class Job:
+    """One solve of a batch: a problem or its path, and keywords of `solve` that override those of the batch."""
+
+    name: str
+    problem: Problem | str | os.PathLike[str]
+    options: Mapping[str, Any] = field(default_factory=dict)
+
+
+@dataclass(frozen=True, kw_only=True)
+class JobResult:
+    """What came of a job. If it is `ok`, `partout.load(folder)` gives its front."""
+
+    name: str
+    folder: Path
+    status: Literal["solved", "unchanged", "bad input", "failed", "not run"]
+    """"unchanged" when an earlier run's result still stands; "not run" when the batch ended first."""
+    points: tuple[tuple[float, float], ...] = field(default=(), repr=False)
+    """Service level and cost of each plan; the expected ones when planning for uncertainty."""
+    unreached: tuple[float, ...] = ()
+    seconds: float | None = None
+    """The time that solving took, without reading, compiling and writing."""
+    message: str = ""
+
+    @property
+    def ok(self) -> bool:
+        return self.status in ("solved", "unchanged")
+
+    def cost_at(self, service: float) -> float | None:
+        """The cost of the cheapest plan that meets a service level (a fraction), or None if none does."""
+        return next((cost for level, cost in self.points if level >= service - SERVICE_TOLERANCE), None)
+
+
+def jobs_of(problems: Iterable[Job | str | os.PathLike[str]] | Mapping[str, Any]) -> list[Job]:
+    """A job for each entry. A path is named after its file or folder, and one given twice counts once."""
+    if isinstance(problems, Mapping):
+        return [Job(name, problem) for name, problem in problems.items()]
+    entries = [problems] if isinstance(problems, Job | Problem | str | os.PathLike) else list(problems)
+    if not all(isinstance(entry, Job | str | os.PathLike) for entry in entries):
+        raise InputError('Give paths, or a name for each problem: {"north": problem, ...} or Job("north", problem).')
+    paths = list(dict.fromkeys(_absolute(entry) for entry in entries if not isinstance(entry, Job)))
+    names = dict(zip(paths, _distinct_names(paths), strict=True))
+    jobs = []
+    for entry in entries:
+        if isinstance(entry, Job):
+            jobs.append(entry)
+        elif _absolute(entry) in names:
+            jobs.append(Job(names.pop(_absolute(entry)), entry))
+    return jobs
+
+
+def _absolute(path: str | os.PathLike[str]) -> Path:
+    # Not `resolve`: a link is named after itself, not after its target.
+    return Path(os.path.abspath(path))  # noqa: PTH100
+
+
+def _distinct_names(paths: Sequence[Path]) -> list[str]:
+    """Namesakes get their parent folders in front, or failing that their file type behind."""
+
+    def candidates(path: Path) -> list[str]:
+        stem = path.name if path.is_dir() else path.stem
+        parents = path.parts[1:-1]
+        short = [stem] if any(other.parent == path.parent for other in namesakes[stem.casefold()] - {path}) else []
+        own = f"{stem}-{path.suffix[1:]}" if short and stem != path.name else stem
+        return [stem, *([own] if short else []), *("-".join([*parents[k:], own]) for k in range(len(parents))[::-1])]
+
+    namesakes: dict[str, set[Path]] = {}
+    for path in paths:
+        namesakes.setdefault((path.name if path.is_dir() else path.stem).casefold(), set()).add(path)
+    options = [candidates(path) for path in paths]
+    while True:
+        taken = Counter(folder_name(names[0]).casefold() for names in options)
+        clashing = [names for names in options if taken[folder_name(names[0]).casefold()] > 1 and len(names) > 1]
+        if not clashing:
+            return [names[0] for names in options]
+        for names in clashing:
+            del names[0]
+
+
+def folder_name(name: str) -> str:
+    """The name as a folder that every system accepts, and that stays inside the study's folder."""
+    safe = re.sub(r'[\x00-\x1f<>:"/\\|?*]', "_", unicodedata.normalize("NFC", name)).strip(" .") or "_"
+    encoded = safe.encode(errors="backslashreplace")
+    if len(encoded) > _NAME_BYTES:
+        safe = f"{encoded[:_NAME_BYTES].decode(errors='ignore')}-{hashlib.sha256(encoded).hexdigest()[:8]}"
+    return f"_{safe}" if _RESERVED.fullmatch(safe) else safe
+
+
+def check_names(jobs: Sequence[Job]) -> None:
+    faults = [] if jobs else [Fault("There is nothing to solve.", "Give at least one problem.")]
+    seen: dict[str, str] = {}
+    for job in jobs:
+        if not isinstance(job.name, str) or not job.name.strip():
+            faults.append(Fault(f"{job.name!r} is not a name for a job.", "Use text that is not empty."))
+        elif (key := folder_name(job.name).casefold()) in seen:
+            faults.append(Fault(f'"{seen[key]}" and "{job.name}" would share a result folder.', "Rename one."))
+        else:
+            seen[key] = job.name
+    if faults:
+        raise InputError(*faults)
+
+
+def solve_options(given: Mapping[str, Any]) -> dict[str, Any]:
+    """Check keywords of `solve`, and spell them one way: equal calls then have equal fingerprints."""
+    parameters = inspect.signature(solver.solve).parameters
+    defaults = {name: p.default for name, p in parameters.items() if name not in ("problem", "progress")}
+    if unknown := [name for name in given if name not in defaults]:
+        raise InputError(*(f'There is no option "{name}". Use any of: {", ".join(defaults)}.' for name in unknown))
+    options = defaults | dict(given)
+    common = solver.checked_options(options["service"], options["time_limit"], options["seed"], options["threads"])
+    solver._check_method(options["method"], options["bounds"], options["uncertainty"], options["settings"])
+    limit = common.time_limit and float(common.time_limit)
+    return options | {"service": common.service, "time_limit": limit, "seed": common.seed}
+
+
+def fingerprint(problem: Problem, options: Mapping[str, Any]) -> str:
+    """A checksum of all that decides a result: the problem's content, the options and Partout's version."""
+    deciding = {name: value for name, value in options.items() if name != "threads"}
+    names = {column.name: getattr(problem, column.name) for column in fields(problem) if not column.metadata}
+    text = json.dumps([own_version(), deciding, names, len(problem.yield_part)], sort_keys=True, default=_plain)
+    digest = hashlib.sha256(text.encode())
+    for column in fields(problem):
+        if column.metadata:
+            digest.update(getattr(problem, column.name).tobytes())
+    return digest.hexdigest()
+
+
+@cache
+def own_version() -> str:
+    return version("partout")
+
+
+def _plain(value: Any) -> Any:
+    return value.tolist() if hasattr(value, "tolist") else asdict(value)

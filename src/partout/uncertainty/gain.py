@@ -1,0 +1,46 @@
+"""What planning for uncertainty gains over planning on the forecast alone, at equal expected service."""
+
+import numpy as np
+
+from partout.model.front import Front
+from partout.model.plan import SERVICE_TOLERANCE, Plan, standing
+from partout.writing.text import percent
+
+USUAL_RANGE = (0.70, 0.95)
+"""The levels that the gain is averaged over: high enough to be chosen, and often in reach of a forecast-only plan."""
+
+
+def forecast_only_cost(front: Front, plan: Plan) -> float | None:
+    """The expected cost of reaching the plan's expected service with forecast-only plans; None if none reaches it.
+
+    It is read off the line between the two nearest, so that the gaps between them are not counted as a gain.
+    """
+    level = standing(plan)[0]
+    if not front.forecast_only or level > front.forecast_only[-1][0] + SERVICE_TOLERANCE:
+        return None
+    return float(np.interp(level, *zip(*front.forecast_only, strict=True)))
+
+
+def gain(front: Front, plan: Plan) -> float | None:
+    """The share of `forecast_only_cost` that the plan saves."""
+    cost = forecast_only_cost(front, plan)
+    return 1 - standing(plan)[1] / cost if cost else None
+
+
+def gain_sentence(front: Front) -> str:
+    """The average gain, and how far forecast-only plans reach. Empty for a front not planned for uncertainty."""
+    if not front.forecast_only:
+        return ""
+    compared = [(plan.service_target, saved) for plan in front if (saved := gain(front, plan)) is not None]
+    usual = [(level, saved) for level, saved in compared if USUAL_RANGE[0] <= level <= USUAL_RANGE[1]] or compared
+    sentences = []
+    if usual:
+        mean = sum(saved for _, saved in usual) / len(usual)
+        low, high = percent(usual[0][0]), percent(usual[-1][0])
+        where = f"At {low} expected service" if low == high else f"On average from {low} to {high} expected service"
+        size = f"{abs(mean):.1%} {'less' if mean > 0 else 'more'} than" if abs(mean) >= 0.0005 else "the same as"
+        sentences.append(f"{where}, planning for uncertainty costs {size} planning on the forecast alone.")
+    reach = front.forecast_only[-1][0]
+    if front.plans and standing(front[-1])[0] > reach + SERVICE_TOLERANCE:
+        sentences.append(f"The forecast-only plans reach no more than {percent(reach)} expected service.")
+    return " ".join(sentences)
