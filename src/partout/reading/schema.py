@@ -3,8 +3,10 @@
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from math import inf, nan
 from typing import Literal
+from unicodedata import normalize
 
 from partout.reading.text import key
 
@@ -23,14 +25,14 @@ class Column:
     """What an empty cell or an absent column means; None where a value is required."""
     about: str = ""
 
-    @property
+    @cached_property
     def spellings(self) -> list[str]:
         return list(filter(None, map(key, [self.name, *self.aliases.split(",")])))
 
 
 def heading_keys(heading: str) -> list[str]:
     """A heading as it is, and without its unit: "Setup cost (EUR)", "setup_cost_eur", "Time in min"."""
-    return list(dict.fromkeys([key(heading), key(_UNIT.sub("", _BRACKETS.sub("", heading)))]))
+    return list(dict.fromkeys([key(heading), key(_UNIT.sub("", _BRACKETS.sub("", normalize("NFKC", heading[:200]))))]))
 
 
 def is_heading(text: str, columns: Sequence[Column]) -> bool:
@@ -50,7 +52,9 @@ def _numbered(*words: str) -> str:
     return ",".join(word + ending for word in words for ending in endings)
 
 
-_ANY_ITEM = f"{_numbered('sku', 'item', 'material', 'article')},code,internal reference,default code,reference"
+_ANY_ITEM = (
+    f"{_numbered('sku', 'item', 'material', 'article')},code,internal reference,default code,reference,row labels"
+)
 _PRODUCT = _numbered("product", "root", "root item", "parent", "parent item", "used product", "assembly", "core")
 _PART = _numbered("part", "leaf", "leaf item", "component", "child", "child item", "spare part") + ",leaves,pn"
 _QUANTITY = "qty,quantities,units,amount,count,pieces,pcs"

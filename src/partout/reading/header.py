@@ -1,0 +1,106 @@
+"""Finding the header of a table among titles and notes, and which column is which."""
+
+from collections.abc import Sequence
+from difflib import SequenceMatcher
+from typing import NamedTuple
+
+from partout.reading.grid import Cell, Grid, cell_text
+from partout.reading.periods import Periods
+from partout.reading.schema import Column, heading_keys
+from partout.reading.text import key
+
+SEARCHED_ROWS = 100
+"""No title block is longer."""
+_LOOKALIKE = 0.8
+"""One slip in a word of five letters, or two in "setup_cost"."""
+
+
+class Header(NamedTuple):
+    row: int
+    """Among the rows of the grid, from 0."""
+    headings: list[str]
+    position: dict[str, int]
+    """Of each known column that is there."""
+    rivals: list[tuple[str, int]]
+    """Further columns with just as good a claim to one of those names."""
+
+
+def find_header(
+    grid: Grid, columns: Sequence[Column], required: Sequence[str], periods: Periods | None = None
+) -> Header | None:
+    """The first row that has the required columns, or else the one that comes nearest. None if the grid is empty."""
+    best, best_score = None, -1
+    above: list[str] = []
+    for index, row in enumerate(grid.rows[: 1 if grid.literal else SEARCHED_ROWS]):
+        own = _headings(row, grid.literal)
+        if not any(own):
+            above = []
+            continue
+        # In a header of two rows, a heading may stand above an empty cell.
+        upper = [text if _claims(text, columns) else "" for text in above]
+        headings = [text or (upper[k] if k < len(upper) else "") for k, text in enumerate(own)]
+        above = own
+        header = _assign(index, headings, columns, periods, required)
+        others = [text for k, text in enumerate(headings) if text and k not in header.position.values()]
+        dated = periods is not None and any(map(periods.resembles, others))
+        if dated and periods and required and not headings[0] and not header.position:
+            # A cross-table often has nothing in its corner.
+            header.position.update({required[-1]: 0} if len(periods.match(others).found) == len(periods) else {})
+        score = len(header.position) + (dated and bool(header.position))
+        if score >= 2 and all(name in header.position for name in required):
+            return header
+        # A title such as "Periods" looks like a header of one column, and the real one follows it.
+        if score > best_score or score == best_score == 1:
+            best, best_score = header, score
+    return best
+
+
+def lookalike(heading: str, columns: Sequence[Column]) -> Column | None:
+    """The column that an unknown heading was probably meant to be."""
+    scores = {}
+    for column in columns:
+        for given in filter(None, heading_keys(heading[:100])):
+            own = key(column.name)
+            spellings = [own] if column.kind == "name" else [s for s in column.spellings if len(s) > 4]
+            score = max(SequenceMatcher(None, given, spelling).ratio() for spelling in [own, *spellings])
+            within = column.kind != "name" and (own in given or (len(given) > 4 and given in own))
+            within |= sorted(given) == sorted(own)
+            scores[column] = max(scores.get(column, 0.0), score, _LOOKALIKE if within else 0.0)
+    best = max(scores, key=scores.__getitem__, default=None)
+    return best if best and scores[best] >= _LOOKALIKE else None
+
+
+def _headings(row: Sequence[Cell], literal: bool) -> list[str]:
+    texts = (cell_text(cell, literal=literal) if cell != "" else "" for cell in row)
+    return [text if isinstance(text, str) else "#ERROR" for text in texts]
+
+
+def _claims(heading: str, columns: Sequence[Column]) -> list[tuple[int, str]]:
+    """The columns that a heading could be, each with a rank: the lower, the surer."""
+    if not heading or len(heading) > 200 or heading.isdigit():
+        return []
+    return [
+        (2 * column.spellings.index(spelling) + stripped, column.name)
+        for stripped, spelling in enumerate(heading_keys(heading))
+        for column in columns
+        if spelling in column.spellings
+    ]
+
+
+def _assign(
+    index: int, headings: list[str], columns: Sequence[Column], periods: Periods | None, required: Sequence[str]
+) -> Header:
+    own_names = {column.name for column in columns}
+    claims = sorted(
+        (rank, name not in required, k, name)
+        for k, heading in enumerate(headings)
+        if heading in own_names or periods is None or heading not in periods.names.exact
+        for rank, name in _claims(heading, columns)
+    )
+    position: dict[str, int] = {}
+    ranks = {}
+    for rank, _, k, name in claims:
+        if name not in position and k not in position.values():
+            position[name], ranks[name] = k, rank
+    rivals = [(name, k) for rank, _, k, name in claims if k not in position.values() and rank == ranks.get(name)]
+    return Header(index, headings, position, rivals)
