@@ -39,7 +39,7 @@ def levels(problem: Problem) -> list[Level]:
 def first_release(problem: Problem, order: list[Level]) -> Floats:
     """Per part, the first period in which a lot could release it if supply were ample; infinite if none does."""
     first = np.full(len(problem.parts), np.inf)
-    arrives = problem.supply.any(axis=1)
+    arrives = problem.supply.sum(axis=1) > 0
     start = np.zeros(len(problem.products))
     for products, entries in order:
         stocked = products[problem.stock_part[products] >= 0]
@@ -129,9 +129,10 @@ class _Clock:
     def most_units(self) -> Floats:
         """The bound on the extra units of every part, once all levels are done."""
         rate = np.nan_to_num(self.rate, posinf=0)[:, None]
-        return (
-            np.divide(self.spare + self.credit, rate, out=np.full(self.kept.shape, np.inf), where=rate > 0) + self.kept
+        released: Floats = np.divide(
+            self.spare + self.credit, rate, out=np.full_like(self.kept, np.inf), where=rate > 0
         )
+        return self.kept + released
 
     def _credit(self, parts: Ints) -> Floats:
         credit: Floats = self.credit[parts] + np.nan_to_num(self.rate[parts], posinf=0)[:, None] * self.kept[parts]

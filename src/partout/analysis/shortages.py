@@ -110,7 +110,8 @@ def explain(plan: Plan) -> Explanation:
     # With ample time and supply, a part that can be released at once is never out of reach. That is every part of
     # the largest problems, which are thereby spared the rest.
     rows = np.flatnonzero(outcome.lost.any(axis=1) & (limited | (first > 0)))
-    units = dict.fromkeys(CAUSES, np.broadcast_to(0.0, outcome.lost.shape)) | {"not worth serving": outcome.lost}
+    units: dict[ShortageCause, Floats] = dict.fromkeys(CAUSES, np.broadcast_to(0.0, outcome.lost.shape))
+    units["not worth serving"] = outcome.lost
     extra_lots = np.full(plan.lots.shape, np.inf)
     if rows.size:
         with_time = headroom(plan, outcome, order, np.full_like(spare, np.inf))

@@ -3,7 +3,8 @@
 import math
 from collections.abc import Sequence
 
-from partout.model.plan import Plan
+from partout.model.plan import Plan, standing
+from partout.writing.text import amount, percent
 
 COST_NAMES = {
     "setup": "setups",
@@ -42,3 +43,11 @@ def guarantee(plan: Plan) -> str:
     """What is proven about the plan's cost; empty if nothing."""
     share = excess(plan)
     return "" if share is None else f"at most {percent_at_most(share)} above optimal" if share else "proven optimal"
+
+
+def headline(plan: Plan) -> str:
+    """A plan in a few words: its service, its cost and what is proven."""
+    service, cost = standing(plan)
+    if plan.expected_cost is not None:
+        return f"{percent(service)} expected service at an expected cost of {amount(cost)}"
+    return ", ".join(filter(None, [f"{percent(service)} service at a cost of {amount(cost)}", guarantee(plan)]))

@@ -75,7 +75,7 @@ def _rows(names: Sequence[str], values: Floats | Ints) -> Iterator[tuple[str, li
     used = np.flatnonzero(values.any(axis=1))
     rows = values[used]
     whole = rows.astype(np.int64)
-    return zip([names[k] for k in used], (whole if (whole == rows).all() else rows).tolist(), strict=True)
+    return zip([names[k] for k in used.tolist()], (whole if (whole == rows).all() else rows).tolist(), strict=True)
 
 
 def _json(value: object) -> str:

@@ -1,0 +1,132 @@
+"""A front on the terminal: a short table, and what the user must know about how it came about."""
+
+from collections.abc import Callable
+
+from partout.analysis.tables import cost_of_next_percent
+from partout.cli.screen import say, show_table
+from partout.model.front import Front
+from partout.model.plan import Plan, standing
+from partout.writing.phrases import COST_NAMES, counted, excess, listed, percent_at_most
+from partout.writing.text import amount, percent
+
+_WIDTH = 80
+_MOST_ROWS = 14
+"""Up to this many plans are all shown; the table then still fits a screen with what follows it."""
+
+Format = Callable[[float], str]
+
+
+def show_front(front: Front, recommended: Plan) -> None:
+    rows = _shown(front, recommended)
+    for cost_format, part_format in (amount, amount), (amount, _short), (_short, _short):
+        columns = _columns(front, rows, recommended, cost_format, part_format)
+        if _width(columns) <= _WIDTH:
+            break
+    else:
+        columns = {header.replace("overtime", "over-\ntime"): cells for header, cells in columns.items()}
+    show_table(list(columns), zip(*columns.values(), strict=True))
+    if len(rows) < len(front):
+        say(f"({len(rows)} of {counted(len(front), 'plan')})", "dim")
+
+
+def _shown(front: Front, recommended: Plan) -> list[int]:
+    """Both ends, the recommended plan, and every ten percent; or finer steps where the front is narrow."""
+    if len(front) <= _MOST_ROWS:
+        return list(range(len(front)))
+    span = standing(front[-1])[0] - standing(front[0])[0]
+    step = next((step for step in (1, 2, 5) if 100 * span / step <= _MOST_ROWS - 4), 10)
+    plans = [front[0], front[-1], recommended, *(front.at(level / 100) for level in range(0, 100, step))]
+    return [k for k, plan in enumerate(front) if plan in plans]
+
+
+def _columns(front: Front, rows: list[int], recommended: Plan, cost: Format, part: Format) -> dict[str, list[str]]:
+    plans, slopes = [front[k] for k in rows], cost_of_next_percent(front)
+    marks = ["*" if plan is recommended and len(front) > 1 else "" for plan in plans]
+    expected = "" if recommended.expected_cost is None else "expected\n"
+    columns = {
+        f"{expected}service": [mark + percent(standing(plan)[0]) for mark, plan in zip(marks, plans, strict=True)],
+        f"{expected}cost": _column([standing(plan)[1] for plan in plans], cost),
+    }
+    if not expected:
+        for kind, name in COST_NAMES.items():
+            if any(getattr(plan.costs, kind) for plan in plans):
+                columns[name.replace(" ", "\n")] = _column([getattr(plan.costs, kind) for plan in plans], part)
+    if len(front) > 1:
+        columns["one more\npercent" if part is amount else "1%\nmore"] = _column([slopes[k] for k in rows], part)
+    if expected:
+        from partout.uncertainty.gain import gain
+
+        columns["saving on\nforecast-\nonly plan"] = [_share(gain(front, plan)) for plan in plans]
+        columns["service\nif as\nforecast"] = [percent(plan.service_level) for plan in plans]
+        columns["cost\nif as\nforecast"] = _column([plan.cost for plan in plans], part)
+    if any(excess(plan) is not None for plan in plans) and any(p.lower_bound is not None for p in plans):
+        shares = [excess(plan) for plan in plans]
+        texts = ["-" if share is None else percent_at_most(share) if share else "optimal" for share in shares]
+        columns["at most\nabove\noptimal"] = texts
+    return columns
+
+
+def _column(values: list[float | None] | list[float], shown: Format) -> list[str]:
+    """Cents are shown down the whole column or not at all, so that the digits line up."""
+    given = [value for value in values if value is not None]
+    cents = max(given, default=0) < 1000 and any("." in amount(value) for value in given)
+    if shown is amount:
+        return ["-" if value is None else f"{value:,.{2 * cents}f}" for value in values]
+    return ["-" if value is None else shown(value) for value in values]
+
+
+def _short(value: float) -> str:
+    """Three digits, in thousands (k), millions (M), billions (B) or trillions (T)."""
+    rounded = float(f"{value:.3g}")
+    for size, letter in (1e15, ""), (1e12, "T"), (1e9, "B"), (1e6, "M"), (1e3, "k"):
+        if rounded >= size:
+            return f"{rounded / size:g}{letter}" if letter else f"{value:.0e}"
+    return f"{round(rounded, 2):g}"
+
+
+def _share(fraction: float | None) -> str:
+    return "-" if fraction is None else f"{fraction:z.1%}"
+
+
+def _width(columns: dict[str, list[str]]) -> int:
+    return sum(max(map(len, [*header.split("\n"), *cells])) + 2 for header, cells in columns.items()) - 2
+
+
+def top_end(front: Front) -> list[str]:
+    """The highest level found, whether that limit is proven, and what holds it down."""
+    ceiling, top = front.ceiling, front[-1]
+    kind = "service level" if top.expected_service_level is None else "expected service level"
+    found = f"The highest {kind} found is {exact_percent(standing(top)[0])}"
+    if ceiling is None:
+        lines = [f"{found}. This limit is not proven."]
+    elif top.expected_service_level is None and ceiling.upper_bound <= top.service_level + 1e-9:
+        lines = [f"{found}. This limit is proven: no plan serves more."]
+    elif ceiling.upper_bound < 1 - 1e-9:
+        bound = exact_percent(ceiling.upper_bound, upward=True)
+        lines = [f"{found}. This limit is not proven, but no plan can serve more than {bound}."]
+    else:
+        lines = [f"{found}. This limit is not proven."]
+    if ceiling and ceiling.causes:
+        lines += ["What holds it down:", *(f"  - {cause.text}" for cause in ceiling.causes)]
+    elif front.stopped == "finished" and top.expected_service_level is None:
+        from partout.analysis.shortages import explain
+
+        limits = [short for short in explain(top).shortages() if short.cause != "not worth serving"]
+        if causes := list(dict.fromkeys(f"  - {short.cause}: {short.part}. {short.reason}" for short in limits))[:5]:
+            lines += ["What holds that plan down:", *causes]
+    if not (ceiling and ceiling.proven):
+        if front.stopped != "finished":
+            lines.append("The search was cut short, so more time may reach higher.")
+        elif front.method in ("nsga2", "reverse-mrp"):
+            lines.append("The default method may reach higher: leave out --method.")
+    return lines
+
+
+def not_reached(front: Front) -> str:
+    return f"Not reached: {listed([f'{100 * level:.10g}%' for level in front.unreached], 12)} service."
+
+
+def exact_percent(fraction: float, *, upward: bool = False) -> str:
+    """To a hundredth of a point; rounded down, so that the level shown can be asked for and is then met."""
+    hundredths = -int((1e-6 - 1e4 * fraction) // 1) if upward else int(1e4 * fraction + 1e-6)
+    return f"{hundredths / 100:g}%"

@@ -1,0 +1,46 @@
+"""One plan on the terminal: its cost, its shortages and its surplus."""
+
+from collections.abc import Mapping
+
+from partout.analysis.shortages import Explanation
+from partout.cli.screen import say, show_table
+from partout.model.costing import Costs
+from partout.writing.phrases import COST_NAMES
+from partout.writing.text import amount
+
+_MOST_SHOWN = 5
+"""Shortages and surplus parts on the screen. The workbook has them all."""
+
+
+def show_costs(columns: Mapping[str, Costs]) -> None:
+    """The kinds of cost that occur, for one plan or for several side by side."""
+    names = {kind: name for kind, name in COST_NAMES.items() if any(getattr(c, kind) for c in columns.values())}
+    places = 2 if any("." in amount(getattr(c, kind)) for c in columns.values() for kind in names) else 0
+    rows = [
+        [name, *(f"{getattr(costs, kind):,.{places}f}" for costs in columns.values())]
+        for kind, name in (names | {"total": "total"}).items()
+    ]
+    say()
+    show_table(["", *columns], rows, left=[0])
+
+
+def show_shortages(explanation: Explanation) -> None:
+    plan = explanation.plan
+    if not plan.lost_sales:
+        say("\nAll demand is served.")
+        return
+    causes = ", ".join(f"{amount(units)} {cause}" for cause, units in explanation.totals.items() if units)
+    say(f"\nUnits lost: {amount(plan.lost_sales)} of {amount(float(plan.problem.demand.sum()))} ({causes})", "bold")
+    shortages = explanation.shortages(_MOST_SHOWN + 1)
+    for short in shortages[:_MOST_SHOWN]:
+        say(f"  {short.part}: {amount(short.units)}, {short.cause}")
+        say(f"    {short.reason}", "dim")
+    if len(shortages) > _MOST_SHOWN:
+        say("  ... and smaller ones")
+
+
+def show_surplus(explanation: Explanation) -> None:
+    if surplus := [left for left in explanation.surplus(_MOST_SHOWN) if left.holding_cost]:
+        say("\nThe dearest surplus. A buyer or a bin for it would save the holding cost.", "bold")
+        rows = [[left.part, amount(left.units), amount(left.holding_cost)] for left in surplus]
+        show_table(["part", "units left", "holding cost"], rows, left=[0])

@@ -1,0 +1,188 @@
+"""One plan as a workbook. `reading.schedule` reads its Schedule and Disposals sheets back, edited or not."""
+
+import io
+from typing import Any
+
+import numpy as np
+import xlsxwriter
+
+from partout.analysis.shortages import Explanation
+from partout.analysis.tables import load_table
+from partout.model.plan import Plan
+from partout.writing.cells import sheet_text
+from partout.writing.phrases import COST_NAMES, counted, guarantee, headline
+from partout.writing.sheets import INK, MUTED, PERCENT, RULE, Sheet, number_format
+from partout.writing.text import percent
+
+_SURPLUS_IN_SUMMARY = 5
+
+
+def workbook_bytes(explanation: Explanation) -> bytes:
+    """The workbook of the plan that is explained."""
+    file = io.BytesIO()
+    with xlsxwriter.Workbook(file, {"in_memory": True}) as book:
+        book.set_properties({"title": f"Disassembly plan for {percent(explanation.plan.service_level)} service"})
+        _summary(book, explanation)
+        _schedule(book, explanation.plan)
+        _load(book, explanation)
+        _stock(book, explanation)
+        _shortages(book, explanation)
+        _disposals(book, explanation.plan)
+        _surplus(book, explanation)
+    return file.getvalue()
+
+
+def _summary(book: Any, explanation: Explanation) -> None:
+    plan, problem = explanation.plan, explanation.plan.problem
+    sheet = Sheet(book, "Summary")
+    sheet.grid.hide_gridlines(2)
+    sheet.grid.set_column(0, 0, 44)
+    sheet.grid.set_column(1, 2, 20)
+    sheet.put(0, 0, "Disassembly plan", bold=True, font_size=16, font_color=INK)
+    sheet.put(1, 0, f"{headline(plan)}.", font_size=12)
+    span = f"{counted(len(problem.periods), 'period')}, {problem.periods[0]} to {problem.periods[-1]}"
+    sheet.put(2, 0, f"{counted(int(np.count_nonzero(plan.lots)), 'lot')} over {span}.", font_color=MUTED)
+
+    costs = {name.capitalize(): cost for kind, name in COST_NAMES.items() if (cost := getattr(plan.costs, kind))}
+    lost = {cause.capitalize(): units for cause, units in explanation.totals.items() if units}
+    surplus = [(left.part, left.units, left.holding_cost) for left in explanation.surplus(_SURPLUS_IN_SUMMARY)]
+    blocks: dict[tuple[str, str, str], list[tuple[str, Any, Any]]] = {
+        ("The plan", "", ""): _key_figures(explanation),
+        ("What it costs", "Cost", "Share"): [(name, cost, _Share(cost / plan.cost)) for name, cost in costs.items()],
+        ("Why demand is lost", "Units", "Share"): [
+            (cause, units, _Share(units / plan.lost_sales)) for cause, units in lost.items()
+        ],
+        ("Dearest surplus: find a buyer or a bin", "Units left", "Holding cost"): [row for row in surplus if row[2]],
+    }
+    row = 4
+    for labels, lines in blocks.items():
+        if not lines:
+            continue
+        sheet.header(row, labels)
+        for line in lines:
+            row += 1
+            for column, value in enumerate(line):
+                look = {"bottom": 1, "bottom_color": RULE, "indent": 1, "align": "right" if column else "left"}
+                if isinstance(value, float | int):
+                    look["num_format"] = PERCENT if isinstance(value, _Share) else number_format(value)
+                sheet.put(row, column, value, **look)
+        row += 2
+    advice = "To cost a change, edit the Schedule or Disposals sheet and run: partout evaluate PROBLEM THIS-FILE"
+    sheet.put(row, 0, advice, italic=True, font_size=9, font_color=MUTED)
+
+
+class _Share(float):
+    """A number shown as a percentage."""
+
+
+def _key_figures(explanation: Explanation) -> list[tuple[str, Any, Any]]:
+    plan, outcome = explanation.plan, explanation.outcome
+    figures: dict[str, Any] = {"Service level": _Share(plan.service_level), "Cost": plan.cost}
+    if plan.expected_service_level is not None:
+        figures |= {"Expected service level": _Share(plan.expected_service_level), "Expected cost": plan.expected_cost}
+    if guarantee(plan) and plan.lower_bound is not None:
+        figures[f"No plan for {percent(plan.service_target)} service costs less than"] = plan.lower_bound
+    figures |= {
+        "Units wanted": float(plan.problem.demand.sum()),
+        "Units sold": float(outcome.sold.sum()),
+        "Units lost": plan.lost_sales,
+        "Units taken apart": float(plan.lots.sum()),
+        "Units disposed of": float(plan.disposals.sum()),
+        "Overtime used": float(outcome.overtime.sum()),
+    }
+    return [(name, value, None) for name, value in figures.items()]
+
+
+def _names(names: tuple[str, ...], rows: Any = None) -> list[str]:
+    return [sheet_text(names[k]) for k in (range(len(names)) if rows is None else rows)]
+
+
+def _schedule(book: Any, plan: Plan) -> None:
+    problem = plan.problem
+    sheet = Sheet(book, "Schedule", "Units to take apart")
+    sheet.table({"Product": _names(problem.products)}, _names(problem.periods), plan.lots)
+    sheet.totals(1, plan.lots)
+    sheet.rules(len(problem.products), len(problem.periods) + 2)
+
+
+def _disposals(book: Any, plan: Plan) -> None:
+    problem = plan.problem
+    rows = np.flatnonzero(plan.disposals.any(axis=1))
+    sheet = Sheet(book, "Disposals", "Units to dispose of")
+    sheet.table({"Part": _names(problem.parts, rows)}, _names(problem.periods), plan.disposals[rows])
+    sheet.totals(1, plan.disposals[rows])
+    sheet.rules(len(rows), len(problem.periods) + 2)
+    if not rows.size:
+        sheet.note("This plan disposes of nothing." if problem.disposable.any() else "No part has a disposal cost.")
+
+
+def _load(book: Any, explanation: Explanation) -> None:
+    header, *rows = load_table(explanation.plan, explanation.outcome)
+    labels = [name.replace("_", " ").capitalize() for name in header]
+    sheet = Sheet(book, "Load", "Load against capacity")
+    sheet.header(0, labels)
+    sheet.grid.freeze_panes(1, 0)
+    sheet.grid.set_landscape()
+    for column, (label, *values) in enumerate(zip(labels, *rows, strict=True)):
+        numbers = np.array([value for value in values if isinstance(value, float)])
+        look = {"indent": 1, "align": "right" if column else "left", "num_format": number_format(numbers)}
+        sheet.fit(column, [label, f"{numbers.sum():,.2f}", "unlimited"] if column else [label, *values])
+        for row, value in enumerate(values, 1):
+            sheet.put(row, column, "unlimited" if value is None else value, **look)
+    overtime = header.index("overtime")
+    rule = {"type": "cell", "criteria": ">", "value": 0, "format": book.add_format({"bg_color": "#FDE6C8"})}
+    sheet.grid.conditional_format(1, overtime, len(rows), overtime, rule)
+    sheet.rules(len(rows), len(header))
+
+    def series(name: str, **look: Any) -> dict[str, Any]:
+        column = header.index(name)
+        values, periods = ["Load", 1, column, len(rows), column], ["Load", 1, 0, len(rows), 0]
+        return {"name": labels[column], "categories": periods, "values": values, **look}
+
+    chart = book.add_chart({"type": "column"})
+    chart.add_series(series("load", fill={"color": "#4C7FB8"}, gap=60))
+    if np.isfinite(explanation.plan.problem.capacity).all():
+        line = book.add_chart({"type": "line"})
+        line.add_series(series("capacity", line={"color": "#C2571A", "width": 2}))
+        chart.combine(line)
+    chart.set_title({"name": "Load by period", "name_font": {"size": 12}})
+    chart.set_y_axis({"num_format": "#,##0", "min": 0, "major_gridlines": {"visible": True, "line": {"color": RULE}}})
+    chart.set_legend({"position": "bottom"})
+    chart.set_size({"width": 620, "height": 320})
+    sheet.grid.insert_chart(1, len(header) + 1, chart)
+
+
+def _stock(book: Any, explanation: Explanation) -> None:
+    problem, stock = explanation.plan.problem, explanation.outcome.stock
+    sheet = Sheet(book, "Stock", "Stock at the end of each period")
+    values = np.column_stack([problem.initial_stock, stock])
+    sheet.table({"Part": problem.parts}, ["At the start", *problem.periods], values)
+    sheet.rules(len(problem.parts), len(problem.periods) + 2)
+
+
+def _shortages(book: Any, explanation: Explanation) -> None:
+    periods, shortages = explanation.plan.problem.periods, explanation.shortages()
+    sheet = Sheet(book, "Shortages", "Demand that is not served")
+    values = np.array([(short.units, *short.by_period) for short in shortages]).reshape(-1, len(periods) + 1)
+    texts = {
+        "Part": [short.part for short in shortages],
+        "Cause": [short.cause for short in shortages],
+        "Why": [short.reason for short in shortages],
+    }
+    sheet.table(texts, ["Units lost", *periods], values, wrapped="Why")
+    sheet.rules(len(shortages), len(periods) + 4)
+    if shortages:
+        sheet.grid.autofilter(0, 0, len(shortages), len(periods) + 3)
+    else:
+        sheet.note("All demand is served.")
+
+
+def _surplus(book: Any, explanation: Explanation) -> None:
+    surplus = explanation.surplus()
+    sheet = Sheet(book, "Surplus", "Parts that are never sold or used")
+    values = np.array([(left.units, left.holding_cost) for left in surplus]).reshape(-1, 2)
+    sheet.table({"Part": [left.part for left in surplus]}, ["Units left", "Holding cost"], values)
+    sheet.grid.set_portrait()
+    sheet.rules(len(surplus), 3)
+    if not surplus:
+        sheet.note("Nothing is left over.")
