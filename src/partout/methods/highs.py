@@ -1,15 +1,19 @@
 """Solving a `Program` with HiGHS, under a run's clock and Ctrl-C."""
 
 import math
+import tempfile
 import threading
+from pathlib import Path
 from typing import Any, NamedTuple
 
 import highspy
 import numpy as np
+from numpy.typing import ArrayLike
 
-from partout.methods.program import Program, limits
+from partout.methods.program import Program, compressed, limits
 from partout.methods.run import Run
 from partout.model.arrays import Floats, Ints
+from partout.model.errors import InputError
 
 _Status = highspy.HighsModelStatus
 _CUT_SHORT = (_Status.kTimeLimit, _Status.kInterrupt, _Status.kSolutionLimit, _Status.kIterationLimit)
@@ -33,6 +37,24 @@ def load(program: Program, **options: bool | int | float | str) -> highspy.Highs
     highs = highspy.Highs()
     for name, value in {"output_flag": False, "threads": 1, "mip_rel_gap": 0.0, **options}.items():
         highs.setOptionValue(name, value)
+    highs.passModel(_as_lp(program))
+    return highs
+
+
+def model_text(program: Program, column_names: list[str], row_names: list[str], suffix: str) -> bytes:
+    """The program in the format of a file that ends in `suffix`, ".lp" or ".mps"."""
+    lp = _as_lp(program)
+    lp.model_name_, lp.col_names_, lp.row_names_ = "partout", column_names, row_names
+    highs = highspy.Highs()
+    highs.silent()
+    with tempfile.TemporaryDirectory() as scratch:
+        path = Path(scratch, f"model{suffix}")
+        if highspy.HighsStatus.kError in (highs.passModel(lp), highs.writeModel(str(path))):
+            raise InputError("The model holds numbers too large for a solver. Use larger units for the quantities.")
+        return path.read_bytes()
+
+
+def _as_lp(program: Program) -> highspy.HighsLp:
     lp = highspy.HighsLp()
     lp.col_lower_, lp.col_upper_ = limits(program.column_blocks)
     lp.row_lower_, lp.row_upper_ = limits(program.row_blocks)
@@ -42,8 +64,15 @@ def load(program: Program, **options: bool | int | float | str) -> highspy.Highs
     if program.whole.any():
         kinds = highspy.HighsVarType
         lp.integrality_ = [kinds.kInteger if whole else kinds.kContinuous for whole in program.whole]
-    highs.passModel(lp)
-    return highs
+    return lp
+
+
+def add_rows(highs: highspy.Highs, *, lower: ArrayLike, rows: Ints, columns: Ints, factors: Floats) -> None:
+    """Add rows that are at least `lower`. `rows` numbers them from 0, term by term."""
+    least = np.asarray(lower, dtype=np.float64)
+    starts, places, values = compressed(rows, columns, factors, len(least))
+    unlimited = np.full(len(least), np.inf)
+    highs.addRows(len(least), least, unlimited, len(values), starts.astype(np.int32), places.astype(np.int32), values)
 
 
 def fix(highs: highspy.Highs, columns: Ints, values: Floats) -> None:
@@ -53,9 +82,9 @@ def fix(highs: highspy.Highs, columns: Ints, values: Floats) -> None:
     highs.changeColsIntegrality(len(indices), indices, np.zeros(len(indices), dtype=np.uint8))
 
 
-def start_from(highs: highspy.Highs, solution: Floats) -> None:
-    """Give the next solve a solution to beat."""
-    highs.setSolution(len(solution), np.arange(len(solution), dtype=np.int32), solution)
+def start_from(highs: highspy.Highs, columns: Ints, values: Floats) -> None:
+    """Give the next solve a solution to beat. HiGHS works out the columns that are left out."""
+    highs.setSolution(len(columns), columns.astype(np.int32), values)
 
 
 def minimise(highs: highspy.Highs, run: Run | None, seconds: float = math.inf) -> Answer:

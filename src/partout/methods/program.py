@@ -11,6 +11,9 @@ from partout.model.arrays import Bools, Floats, Ints
 ABSENT = -1
 """Stands in a block for a column or row that does not exist. Terms on it are left out."""
 
+LARGEST_WHOLE = 1e9
+"""The largest whole column for which a solver's tolerances can still tell one unit from none."""
+
 Axis: TypeAlias = Sequence[str] | Sequence[tuple[str, ...]]
 
 
@@ -69,10 +72,15 @@ class Program:
     def matrix(self) -> tuple[Ints, Ints, Floats]:
         """The terms by column: where each column starts, then the rows and the factors."""
         rows, columns, factors = map(np.concatenate, zip(*self._terms, strict=True))
-        height = int(rows.max(initial=0)) + 1
-        cells, cell = np.unique(columns * height + rows, return_inverse=True)
-        starts = np.searchsorted(cells // height, np.arange(len(self.cost) + 1))
-        return starts, cells % height, np.bincount(cell, factors, len(cells)).astype(np.float64)
+        return compressed(columns, rows, factors, len(self.cost))
+
+
+def compressed(lines: Ints, places: Ints, factors: Floats, count: int) -> tuple[Ints, Ints, Floats]:
+    """A sparse matrix of `count` lines: where each line starts, then the places and the factors, equal cells added."""
+    length = int(places.max(initial=0)) + 1
+    cells, cell = np.unique(lines * length + places, return_inverse=True)
+    starts = np.searchsorted(cells // length, np.arange(count + 1))
+    return starts, cells % length, np.bincount(cell, factors, len(cells)).astype(np.float64)
 
 
 def limits(blocks: list[Block]) -> tuple[Floats, Floats]:

@@ -70,17 +70,18 @@ class _Ledger:
         shared = np.diff(self.first_source) > 1
         own = [(parts[~shared[parts]], quantity[~shared[parts]]) for parts, quantity in self.yields]
         left = problem.initial_stock
-        for self.now, stock in enumerate(self.stock):
+        for now, stock in enumerate(self.stock):
+            self.now = now
             self.exhausted.clear()
-            stock[:] = left + problem.supply[:, self.now] - problem.demand[:, self.now]
+            stock[:] = left + problem.supply[:, now] - problem.demand[:, now]
             # Parts with one source come first, since those lots are unavoidable and release shared parts too.
             for product in problem.product_order.tolist():
                 parts, quantity = own[product]
                 units = ((-stock[parts] - SLACK) / quantity).max(initial=0)
                 if units > 0:
-                    self._take_apart(product, math.ceil(units), self.now, 0)
+                    self._take_apart(product, math.ceil(units), now, 0)
             for part in np.flatnonzero(shared & (stock < -SLACK)):
-                self._obtain(part, 0, self.now, 0)
+                self._obtain(part, 0, now, 0)
             left = np.maximum(stock, 0, out=stock)
         return self.lots
 

@@ -14,6 +14,9 @@ from partout.model.arrays import Bools, Floats, Ints
 from partout.model.costing import net_arrivals
 from partout.model.problem import Problem
 
+_MOST_GAP_ROWS = 20_000
+"""With more parts x periods than this, the simplex method takes many seconds."""
+
 
 class ServiceProgram(NamedTuple):
     program: Program
@@ -27,6 +30,16 @@ class ServiceProgram(NamedTuple):
 def service_lot_limits(problem: Problem) -> LotLimits:
     """Limits that some plan of the highest service keeps to: units that no demand needs can be left whole."""
     return lot_limits(problem, needed_lots(problem))
+
+
+def counted_parts(problem: Problem) -> Bools:
+    """The parts that the service level depends on."""
+    return (problem.weight > 0) & problem.demand.any(axis=1)
+
+
+def is_large(problem: Problem) -> bool:
+    """Whether a row for every part and period is too much to solve quickly."""
+    return bool(counted_parts(problem).sum() * len(problem.periods) > _MOST_GAP_ROWS)
 
 
 def uncovered(problem: Problem) -> Floats:

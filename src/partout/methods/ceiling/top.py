@@ -6,30 +6,26 @@ import numpy as np
 
 from partout.methods import reverse_mrp
 from partout.methods.ceiling.service_program import (
+    counted_parts,
     gaps_under,
+    is_large,
     service_lot_limits,
     service_program,
     uncovered,
 )
 from partout.methods.lot_limits import LotLimits, hard_capacity, loses_whole_units
-from partout.methods.program import ABSENT, delayed, values_of
+from partout.methods.program import LARGEST_WHOLE, values_of
 from partout.methods.run import Run
-from partout.model.arrays import Bools, Floats, Ints
+from partout.model.arrays import Floats, Ints
 from partout.model.costing import TOLERANCE, simulate
 from partout.model.plan import SERVICE_TOLERANCE
 from partout.model.problem import Problem
 
-_MOST_GAP_ROWS = 20_000
-"""With more parts x periods than this, the simplex method takes seconds, and parts are bounded in groups instead."""
-
-_CUT_ROUNDS = 40
-"""Rounds of cuts for parts in groups. Each is a pass over all parts, and later ones gain next to nothing."""
-
 _LARGEST_MIP = 60_000
 """The size of program beyond which the root of the search alone takes more than seconds."""
 
-_MIP_WORK = 1_000_000
-"""Nodes x size of program for the search: thousands of nodes when it is tiny, little more than the root when large."""
+_MIP_WORK = 400_000
+"""Nodes x size of program for the search: a thousand nodes when it is tiny, little more than the root when large."""
 
 _SOLVER_NOISE = 1e-6
 """Weighted units of demand that HiGHS's tolerances can hide."""
@@ -49,7 +45,9 @@ def service_limit(problem: Problem, run: Run) -> tuple[float, Floats | None]:
     simple = reverse_mrp.plan(problem)
     lots = simple.lots.astype(np.float64)
     if simple.service_level < bound - SERVICE_TOLERANCE and not run.stopping:
-        lost, relaxed = _relax(problem, limits, least_lost, run)
+        from partout.methods.ceiling.relaxation import relax
+
+        lost, relaxed = relax(problem, limits, least_lost, run)
         bound = min(bound, _service(problem, _rounded_up(problem, lost)))
         lots = lots if relaxed is None else relaxed
     return max(bound, simple.service_level), lots
@@ -65,10 +63,9 @@ def push_top(problem: Problem, lots: Ints, run: Run, *, seconds: float | None = 
     bound = _service(problem, float(problem.weight @ _least_lost(problem, limits)))
     if reached >= bound - SERVICE_TOLERANCE:
         return lots, max(reached, bound)
-    counted = _counted(problem)
-    if run.stopping or (seconds is None and counted.sum() * len(problem.periods) > _MOST_GAP_ROWS):
+    if run.stopping or limits.so_far.max(initial=0) > LARGEST_WHOLE or (seconds is None and is_large(problem)):
         return lots, bound
-    model = service_program(problem, limits, counted, whole=True)
+    model = service_program(problem, limits, counted_parts(problem), whole=True)
     if seconds is None and model.program.size > _LARGEST_MIP:
         return lots, bound
 
@@ -77,12 +74,13 @@ def push_top(problem: Problem, lots: Ints, run: Run, *, seconds: float | None = 
     solver = highs.load(model.program, mip_abs_gap=1 - 1e-3 if loses_whole_units(problem) else _SOLVER_NOISE)
     if seconds is None:
         solver.setOptionValue("mip_max_nodes", _MIP_WORK // model.program.size)
-    start = np.zeros(len(model.program.cost) + 1)
+        solver.setOptionValue("mip_pscost_minreliable", 0)  # Strong branching would make the first nodes the dearest.
+    start = np.zeros(len(model.program.cost) + 1)  # The last entry takes the values of absent columns.
     trimmed = _within(limits, lots)
     start[model.so_far] = np.cumsum(trimmed, axis=1)
     start[model.setups] = trimmed > 0
     start[model.lost] = gaps_under(problem, trimmed).max(axis=1, initial=0)
-    highs.start_from(solver, start[:ABSENT])
+    highs.start_from(solver, np.arange(len(start) - 1), start[:-1])
     answer = highs.minimise(solver, run, math.inf if seconds is None else seconds)
 
     if answer.solution is not None:
@@ -95,10 +93,6 @@ def push_top(problem: Problem, lots: Ints, run: Run, *, seconds: float | None = 
     noise = 10 * _SOLVER_NOISE * max(float(problem.weight.max()), 1)
     # A "bound" that a plan beats by more than rounding is the solver's mistake.
     return lots, reached if abs(excess) <= noise else min(bound, proven) if excess > 0 else bound
-
-
-def _counted(problem: Problem) -> Bools:
-    return (problem.weight > 0) & problem.demand.any(axis=1)
 
 
 def _service(problem: Problem, lost: float) -> float:
@@ -126,67 +120,3 @@ def _least_lost(problem: Problem, limits: LotLimits) -> Floats:
 def _within(limits: LotLimits, lots: Ints) -> Floats:
     """The lots without their units that no demand needs."""
     return np.diff(np.minimum(np.cumsum(np.minimum(lots, limits.each), axis=1), limits.so_far), axis=1, prepend=0)
-
-
-def _relax(problem: Problem, limits: LotLimits, least_lost: Floats, run: Run) -> tuple[float, Floats | None]:
-    """The least weighted lost demand with fractional lots and setups, or a bound on it; and the lots."""
-    from partout.methods import highs
-
-    counted = _counted(problem)
-    if counted.sum() * len(problem.periods) > _MOST_GAP_ROWS:
-        return _relax_in_groups(problem, limits, least_lost, run)
-    model = service_program(problem, limits, counted, whole=False)
-    answer = highs.minimise(highs.load(model.program), run)
-    return answer.bound, None if answer.solution is None else _lots(values_of(model.so_far, answer.solution))
-
-
-def _relax_in_groups(problem: Problem, limits: LotLimits, least_lost: Floats, run: Run) -> tuple[float, Floats | None]:
-    """Kelley's cutting planes, with one column for the lost demand of all the parts that a product is first to yield.
-
-    That loss is convex in the lots, so every tangent lies under it and every round gives a valid bound.
-    """
-    from partout.methods import highs
-
-    products = len(problem.products)
-    group = np.full(len(problem.parts), products)
-    np.minimum.at(group, problem.yield_part, problem.yield_product)
-    is_product = np.isin(np.arange(len(problem.parts)), problem.stock_part)
-    weight = np.where(is_product, 0, problem.weight)
-    model = service_program(problem, limits, _counted(problem) & is_product, whole=False)
-    floor = np.bincount(group, weight * least_lost, products + 1)
-    group_lost = model.program.add_columns("group_lost", [*problem.products, ""], cost=1, lower=floor)
-    solver, width = highs.load(model.program), len(model.program.cost)
-    released = delayed(model.so_far, problem.lead_time)
-    base = uncovered(problem)
-
-    bound, best, best_lost = -math.inf, None, math.inf
-    for _ in range(_CUT_ROUNDS):
-        answer = highs.minimise(solver, run)
-        if not answer.optimal or answer.solution is None:
-            break
-        bound, lots = answer.bound, _lots(values_of(model.so_far, answer.solution))
-        # Tangents halfway to the best lots so far converge far sooner than tangents at the LP's corners.
-        for trial in [lots] if best is None else [(lots + best) / 2, lots]:
-            gaps = gaps_under(problem, trial)
-            worst = gaps.argmax(axis=1)
-            lost = np.maximum(gaps[np.arange(len(worst)), worst], 0)
-            if problem.weight @ lost < best_lost:
-                best, best_lost = trial, float(problem.weight @ lost)
-            active = weight * (lost > 0)
-            columns = released[problem.yield_product, worst[problem.yield_part]]
-            factors = active[problem.yield_part] * problem.yield_quantity * (columns != ABSENT)
-            cells = group[problem.yield_part] * width + columns
-            cells = np.append(cells[factors > 0], np.arange(products + 1) * width + group_lost)
-            cells, cell = np.unique(cells, return_inverse=True)
-            values = np.bincount(cell, np.append(factors[factors > 0], np.ones(products + 1)))
-            lower = np.bincount(group, active * base[np.arange(len(worst)), worst], products + 1)
-            starts = np.searchsorted(cells // width, np.arange(products + 1)).astype(np.int32)
-            upper = np.full(products + 1, np.inf)
-            solver.addRows(products + 1, lower, upper, len(cells), starts, (cells % width).astype(np.int32), values)
-        if best_lost - bound <= 1e-5 * problem.weighted_demand:
-            break
-    return bound, best
-
-
-def _lots(so_far: Floats) -> Floats:
-    return np.maximum(np.diff(so_far, axis=1, prepend=0), 0)

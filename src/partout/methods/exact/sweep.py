@@ -1,0 +1,153 @@
+"""The exact method's run: find the top, share the time over the levels, and say what is proven of each plan."""
+
+import math
+import threading
+from collections.abc import Sequence
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import asdict, replace
+
+from partout.methods import ceiling, reverse_mrp
+from partout.methods.exact.big_m import cost_lot_limits
+from partout.methods.exact.level import Attempt, solve_level
+from partout.methods.exact.settings import DEFAULT_LEVEL_SECONDS, ExactSettings
+from partout.methods.program import LARGEST_WHOLE
+from partout.methods.run import Run
+from partout.model.errors import InputError
+from partout.model.front import Front, assemble
+from partout.model.plan import SERVICE_TOLERANCE, Plan, meets
+from partout.model.problem import Problem
+
+PAPER_LEVELS = tuple(tenth / 10 for tenth in range(11))
+
+MOST_CELLS = 30_000
+"""(Products + parts) x periods. Beyond this HiGHS spends a level's time on its first relaxation."""
+
+_START_SHARE = 0.3
+"""The most of a time limit that goes to the starting plans, and of the rest, to finding the top."""
+
+_HARDEST_LEVEL = 0.45
+"""Levels near this one take longest, so they come last and inherit the time that the others leave."""
+
+_SAME_COST = 1e-7
+"""A cost within this share of its bound, or within `_COST_NOISE`, differs only by the solver's tolerances."""
+_COST_NOISE = 1e-5
+
+
+def sweep(problem: Problem, run: Run, settings: ExactSettings) -> Front:
+    _refuse_too_large(problem)
+    asked = run.options.service
+    levels = list(asked or PAPER_LEVELS)
+    seconds = settings.level_time_limit or (DEFAULT_LEVEL_SECONDS if run.options.time_limit is None else math.inf)
+
+    plans = [Plan.of(problem, 0), reverse_mrp.plan(problem)]
+    warm = settings.formulation == "strong"
+    if warm:
+        plans += _starting_plans(problem, levels, run)
+    top, upper_bound = _top(problem, plans, max(levels), run, seconds)
+    plans.append(top)
+
+    if not meets(top, max(levels)):
+        levels = [*(level for level in levels if level < top.service_level - SERVICE_TOLERANCE), top.service_level]
+    starts = {level: _cheapest(plans, level) if warm else None for level in levels}
+    attempts = _solve_levels(problem, starts, settings, run, seconds)
+    plans += [plan for attempt in attempts for plan in attempt.plans]
+
+    front = assemble(problem, "exact", plans, asked, default_levels=PAPER_LEVELS)
+    # A known plan that beats a "bound" shows that the solver went wrong there.
+    sound = [a if a.bound <= _with_noise(_cheapest(plans, a.level).cost) else a._replace(bound=0.0) for a in attempts]
+    front = replace(front, plans=tuple(_with_proof(plan, sound) for plan in front), settings=asdict(settings))
+    if run.stopped != "interrupted":
+        # The shares of the time that ran out on the way do not matter if every level was finished all the same.
+        cut = any(plan.status == "limit" for plan in front) or (front.unreached and run.stopped == "time limit")
+        run.stopped = "time limit" if cut else "finished"
+    top = max(plans, key=lambda plan: plan.service_level)
+    return front if meets(top, 1.0) else replace(front, ceiling=ceiling.describe(problem, top, upper_bound, run))
+
+
+def _refuse_too_large(problem: Problem) -> None:
+    advice = "Use the default method, decomposition; with bounds it proves how far from optimal each plan is at most."
+    cells = (len(problem.products) + len(problem.parts)) * len(problem.periods)
+    if cells > MOST_CELLS:
+        size = f"(products + parts) x periods is {cells:,}, and its limit is {MOST_CELLS:,}"
+        raise InputError(f"This problem is too large for the exact method: {size}. {advice}")
+    largest = cost_lot_limits(problem).each.max(axis=1)
+    if largest.max(initial=0) > LARGEST_WHOLE:
+        product = problem.products[largest.argmax()]
+        size = f'a lot of "{product}" may need {largest.max():,.0f} units, and its limit is {LARGEST_WHOLE:,.0f}'
+        raise InputError(f"The quantities are too large for the exact method: {size}. {advice}")
+
+
+class _Unhurried(Run):
+    """A run without a time limit, so that the engine does not spend one, which yet stops when another run does."""
+
+    def __init__(self, outer: Run, levels: Sequence[float]) -> None:
+        super().__init__(replace(outer.options, service=tuple(levels), time_limit=None), outer.report)
+        self.stop, self._outer = outer.stop, outer
+
+    @property
+    def remaining(self) -> float:
+        return 0.0 if self._outer.stopping else math.inf
+
+
+def _starting_plans(problem: Problem, levels: list[float], run: Run) -> list[Plan]:
+    from partout.methods import decomposition
+
+    with run.share(_START_SHARE):
+        return list(decomposition.solve(problem, _Unhurried(run, levels)))
+
+
+def _top(problem: Problem, plans: list[Plan], highest: float, run: Run, seconds: float) -> tuple[Plan, float]:
+    """The plan of highest service, and a bound on it. The search is thorough only if a level depends on it."""
+    top = max(plans, key=lambda plan: plan.service_level)
+    if meets(top, 1.0):
+        return top, 1.0
+    run.report("finding the highest service", 0.0)
+    with run.share(_START_SHARE):
+        upper_bound, _ = ceiling.service_limit(problem, run)
+        if not meets(top, upper_bound):
+            lots, bound = ceiling.push_top(problem, top.lots, run, seconds=None if meets(top, highest) else seconds)
+            top = max(top, Plan.of(problem, lots), key=lambda plan: plan.service_level)
+            upper_bound = min(upper_bound, bound)
+    return top, upper_bound
+
+
+def _cheapest(plans: list[Plan], level: float) -> Plan:
+    return min((plan for plan in plans if meets(plan, level)), key=lambda plan: plan.cost)
+
+
+def _solve_levels(
+    problem: Problem, starts: dict[float, Plan | None], settings: ExactSettings, run: Run, seconds: float
+) -> list[Attempt]:
+    """Each level is solved from its own start alone, so the plans do not depend on the number of threads."""
+    workers, waiting, lock = min(run.options.threads, len(starts)), len(starts), threading.Lock()
+
+    def attempt(level: float) -> Attempt:
+        nonlocal waiting
+        with lock:
+            share = run.remaining / math.ceil(waiting / workers)
+            waiting -= 1
+        if run.stopping:
+            return Attempt(level, [], 0.0, cut_short=True)
+        return solve_level(problem, level, settings.formulation, starts[level], run, min(seconds, share))
+
+    attempts: list[Attempt] = []
+    run.report("proving each level", 0.0)
+    with ThreadPoolExecutor(workers) as pool:
+        for done in pool.map(attempt, sorted(starts, key=lambda level: -abs(level - _HARDEST_LEVEL))):
+            attempts.append(done)
+            run.report("proving each level", len(attempts) / len(starts))
+    return attempts
+
+
+def _with_noise(cost: float) -> float:
+    return cost * (1 + _SAME_COST) + _COST_NOISE
+
+
+def _with_proof(plan: Plan, attempts: list[Attempt]) -> Plan:
+    """Cost never falls as the level rises, so a level's bound holds for every target at or above it."""
+    below = [attempt for attempt in attempts if attempt.level <= plan.service_target + SERVICE_TOLERANCE]
+    bound = min(max((attempt.bound for attempt in below), default=0.0), plan.cost)
+    if plan.cost <= _with_noise(bound):
+        return replace(plan, lower_bound=bound, status="optimal")
+    ran_out = not below or max(below, key=lambda attempt: attempt.level).cut_short
+    return replace(plan, lower_bound=bound or None, status="limit" if ran_out else "feasible")
