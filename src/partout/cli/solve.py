@@ -32,6 +32,8 @@ def command(
     time_cv: options.TimeCv = None,
     yield_cv: options.YieldCv = None,
     uncertain: options.Uncertain = False,
+    formulation: Annotated[str | None, flag("NAME", "exact: strong (the default) or paper.")] = None,
+    level_time_limit: Annotated[float | None, flag("SECONDS", "exact: for each level. Default: 60.")] = None,
     population: Annotated[int | None, flag("N", "nsga2: plans in a generation. Default: 100.")] = None,
     generations: Annotated[int | None, flag("N", "nsga2: how many. Default: 1500.")] = None,
     crossover: Annotated[float | None, flag("CHANCE", "nsga2: that two parents are crossed. Default: 0.9.")] = None,
@@ -86,6 +88,7 @@ def command(
 
 
 _SETTINGS = {
+    "exact": ("formulation", "level_time_limit"),
     "nsga2": ("population", "generations", "crossover", "mutation", "mutated_genes", "lot_cover", "epsilon", "hybrid"),
 }
 """The flags that belong to one method, named as the fields of its settings."""

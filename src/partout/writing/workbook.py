@@ -164,7 +164,7 @@ def _shortages(book: Any, explanation: Explanation) -> None:
     periods, shortages = explanation.plan.problem.periods, explanation.shortages()
     sheet = Sheet(book, "Shortages", "Demand that is not served")
     values = np.array([(short.units, *short.by_period) for short in shortages]).reshape(-1, len(periods) + 1)
-    texts = {
+    texts: dict[str, list[str]] = {
         "Part": [short.part for short in shortages],
         "Cause": [short.cause for short in shortages],
         "Why": [short.reason for short in shortages],
