@@ -1,0 +1,50 @@
+"""`partout compare`."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from partout.cli import options
+from partout.model.errors import InputError
+
+
+def command(
+    results: Annotated[
+        list[Path], typer.Argument(metavar="RESULT RESULT...", help="Folders written by partout solve for one problem.")
+    ],
+    out: Annotated[Path | None, options.flag("FILE.html", "Also write a page with a plot of the fronts.")] = None,
+    service: Annotated[
+        list[str] | None,
+        options.flag("PERCENTS", "Compare cost at these levels. Default: those solved for, or 10,20,...,100."),
+    ] = None,
+) -> None:
+    """Compare results: cost at equal service, range covered and hypervolume."""
+    from partout.analysis.comparison import compare
+    from partout.cli.screen import say, show_table
+    from partout.reading.result import load
+    from partout.writing import comparison as text
+
+    if len(results) < 2:
+        raise InputError("Give two or more results of the same problem: partout compare RESULT RESULT...")
+    if out:
+        text.check_page_path(out)
+    levels = options.levels(service)
+    comparison = compare(*map(load, results), names=_names(results), service=levels)
+    if out:
+        comparison.save(out)
+
+    for table, note in [
+        (text.cost_table(comparison), text.cost_note(comparison)),
+        (text.summary_table(comparison), text.scaling_note(comparison)),
+    ]:
+        show_table(table.header, ([str(cell) for cell in row] for row in table.rows), left=[0])
+        say(f"{note}\n", "dim")
+    say(text.verdict(comparison), "bold")
+    say(f"Wrote {out}, with a plot of the fronts." if out else "Add --out FILE.html for a plot of the fronts.")
+
+
+def _names(results: list[Path]) -> list[str]:
+    """The folders' names, or the paths as given if those would be the same."""
+    names = [(path.parent if path.name == "result.json" else path).absolute().name for path in results]
+    return names if len(set(names)) == len(names) else [str(path) for path in results]
