@@ -1,19 +1,26 @@
 // Numbers as people read them, spelt as in the terminal.
 
-const WHOLE = new Intl.NumberFormat("en-US", { maximumFractionDigits: 0 });
-const CENTS = new Intl.NumberFormat("en-US", { minimumFractionDigits: 2, maximumFractionDigits: 2 });
+const GROUPED = new Intl.NumberFormat("en-US");
 const COMPACT = new Intl.NumberFormat("en-US", { notation: "compact", maximumSignificantDigits: 3 });
+
+/** As Python rounds: an exact tie goes to the even digit, so that a figure here never differs from one in a sentence. */
+function fixed(value, digits) {
+  const halves = value * 2 ** (digits + 1);
+  const isTie = Number.isInteger(halves) && halves % 2 !== 0;
+  return (isTie ? (2 * Math.round((value * 10 ** digits) / 2)) / 10 ** digits : value).toFixed(digits);
+}
 
 function amount(value) {
   const whole = Math.abs(value) >= 1000 || Math.abs(value - Math.round(value)) < 0.005;
-  return (whole ? WHOLE : CENTS).format(value);
+  return whole ? GROUPED.format(fixed(value, 0)) : fixed(value, 2);
 }
 
 /** Anything short of 100% is never shown as 100%. */
 function percent(fraction) {
-  return fraction > 0.999 && fraction < 1 - 1e-10 ? "99.9%" : `${(100 * fraction).toFixed(1)}%`;
+  return fraction > 0.999 && fraction < 1 - 1e-10 ? "99.9%" : `${fixed(100 * fraction, 1)}%`;
 }
 
+const counted = (number, noun) => `${amount(number)} ${noun}${number === 1 ? "" : "s"}`;
 const sum = (values) => values.reduce((total, value) => total + value, 0);
 const largest = (values) => values.reduce((most, value) => Math.max(most, value), -Infinity);
 const smallest = (values) => values.reduce((least, value) => Math.min(least, value), Infinity);

@@ -92,6 +92,8 @@ function refit() {
 
 const resizes = new ResizeObserver(() => requestAnimationFrame(refit));
 
+const isPrinting = () => document.documentElement.classList.contains("printing");
+
 function setPrinting(printing) {
   document.documentElement.classList.toggle("printing", printing);
   refit();

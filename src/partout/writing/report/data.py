@@ -1,0 +1,110 @@
+"""The data behind the report, rationed so that the file stays small however many parts and plans there are."""
+
+from typing import Any
+
+import numpy as np
+
+from partout.analysis.shortages import CAUSES
+from partout.analysis.tables import cost_of_next_percent
+from partout.model.arrays import Floats
+from partout.model.front import Front
+from partout.model.plan import Plan, standing
+from partout.model.problem import Problem
+from partout.writing.cells import csv_text
+from partout.writing.phrases import COST_NAMES
+from partout.writing.report.detail import Allowance, plan_detail
+from partout.writing.report.packing import packed
+from partout.writing.report.page import spans_widely
+
+# Shared out between the plans. With Plotly's 5 MB, each of these at its fullest adds about 3 MB.
+_SHORTAGES = 200_000
+_STOCK_FIGURES = 500_000
+_DISPOSALS = 200_000
+
+_REASONS = 500
+"""Each is worked out by itself, and every solve waits for them."""
+_FEWEST = 5
+"""Of anything listed for a plan, however many plans there are."""
+_FAVOUR = 10
+"""The recommended plan is the one that is read closely, so it gets this many shares."""
+
+
+def page_data(front: Front, recommended: Plan, reverse_mrp: Plan | None) -> dict[str, Any]:
+    problem = front.problem
+    kinds = [kind for kind in COST_NAMES if any(getattr(plan.costs, kind) for plan in front)]
+    disposals = _disposals(front, recommended)
+    plans = [
+        plan_detail(plan, _allowance(front, _FAVOUR if plan is recommended else 1))
+        | {
+            "costs": [getattr(plan.costs, kind) for kind in kinds],
+            "nextPercent": slope,
+            "disposals": disposals.get(plan),
+        }
+        for plan, slope in zip(front, cost_of_next_percent(front), strict=True)
+    ]
+    baseline = [standing(reverse_mrp)] if reverse_mrp else []
+    return {
+        "products": problem.products,
+        "parts": problem.parts,
+        "periods": problem.periods,
+        "demand": packed(problem.demand.sum(axis=1)),
+        "capacity": _limits(problem.capacity),
+        "overtimeLimit": _limits(problem.capacity + problem.max_overtime),
+        "orders": _order_facts(problem),
+        "costKinds": [COST_NAMES[kind].capitalize() for kind in kinds],
+        "causes": CAUSES,
+        "plans": plans,
+        "recommended": front.plans.index(recommended),
+        "expected": recommended.expected_cost is not None,
+        "log": spans_widely([cost for _, cost in [*map(standing, front), *baseline]]),
+        "reverseMrp": baseline,
+        "forecastOnly": front.forecast_only,
+        "ceiling": _ceiling(front),
+    }
+
+
+def _allowance(front: Front, shares: int) -> Allowance:
+    totals = _SHORTAGES, _REASONS, _STOCK_FIGURES // len(front.problem.periods)
+    return Allowance(*(max(total * shares // max(len(front), _FAVOUR), _FEWEST) for total in totals))
+
+
+def _disposals(front: Front, recommended: Plan) -> dict[Plan, dict[str, Any]]:
+    """A schedule with only some of its disposals is a different plan, so each plan has all of them or just a total.
+
+    Plans near the recommended one come first, and that one always has room.
+    """
+    found: dict[Plan, dict[str, Any]] = {}
+    room, centre = _DISPOSALS, front.plans.index(recommended)
+    for k in sorted(range(len(front)), key=lambda k: abs(k - centre)) if front.problem.disposable.any() else ():
+        plan = front[k]
+        cells = np.flatnonzero(plan.disposals)
+        units = plan.disposals.flat[cells]
+        found[plan] = {"total": float(units.sum())}
+        if len(cells) <= room or plan is recommended or not len(cells):
+            found[plan] |= {"cells": packed(cells), "units": packed(units)}
+            room -= len(cells)
+    return found
+
+
+def _order_facts(problem: Problem) -> dict[str, Any]:
+    """What the page needs to write work orders. Names come as finished CSV fields, guarded as in every other file."""
+    names = [*problem.products, *problem.periods, *(problem.parts[k] for k in np.flatnonzero(problem.disposable))]
+    return {
+        "sequence": problem.product_order.tolist(),
+        "leadTime": problem.lead_time.tolist(),
+        "setupTime": problem.setup_time.tolist(),
+        "operationTime": problem.operation_time.tolist(),
+        "fields": [[name, field] for name in names if (field := csv_text([[name]])[:-1]) != name],
+    }
+
+
+def _limits(values: Floats) -> list[float | None]:
+    return [value if value < np.inf else None for value in values.tolist()]
+
+
+def _ceiling(front: Front) -> dict[str, Any] | None:
+    top = front[-1]
+    if front.ceiling is None or top.expected_service_level is not None:
+        return None
+    label = "Out of reach" if front.ceiling.proven else "No plan found"
+    return {"service": max(front.ceiling.service_level, top.service_level), "label": label}

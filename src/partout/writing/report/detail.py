@@ -1,0 +1,82 @@
+"""What the page holds about one plan: every total in full, and as many parts as its allowance has room for."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from partout.analysis.shortages import CAUSES, Explanation, explain
+from partout.model.arrays import Floats, Ints
+from partout.model.plan import Plan, standing
+from partout.writing.phrases import guarantee
+from partout.writing.report.packing import packed, packed_flags
+
+_SURPLUS_PARTS = 8
+"""As many as a planner will look for a buyer for."""
+
+
+class Allowance(NamedTuple):
+    """How many of each the page may hold for one plan."""
+
+    shortages: int
+    reasons: int
+    stocks: int
+    """Parts whose stock is given period by period."""
+
+
+def plan_detail(plan: Plan, allowance: Allowance) -> dict[str, Any]:
+    explanation = explain(plan)
+    outcome = explanation.outcome
+    return {
+        "standing": standing(plan),
+        "service": plan.service_level,
+        "cost": plan.cost,
+        "lost": plan.lost_sales,
+        "target": plan.service_target,
+        "bound": plan.lower_bound,
+        "proof": guarantee(plan),
+        "lots": packed(plan.lots),
+        "load": packed(outcome.load),
+        "overtime": packed(outcome.overtime),
+        "stock": packed(outcome.stock.sum(axis=0)),
+        "held": _held(plan, outcome.stock, allowance.stocks),
+        "short": _short(explanation, allowance),
+        "surplus": [[left.part, left.units, left.holding_cost] for left in explanation.surplus(_SURPLUS_PARTS)],
+    }
+
+
+def _held(plan: Plan, stock: Floats, most: int) -> dict[str, Any]:
+    """The stock of the parts that cost most to hold."""
+    totals = stock.sum(axis=1)
+    parts = np.flatnonzero(totals)
+    listed = parts[_largest((plan.problem.holding_cost * totals)[parts], most)]
+    return {"count": len(parts), "parts": packed(listed), "rows": packed(stock[listed], exact=False)}
+
+
+def _short(explanation: Explanation, allowance: Allowance) -> dict[str, Any]:
+    """A row per part and cause, those that cost the most service first."""
+    problem, lost = explanation.plan.problem, explanation.outcome.lost
+    totals = np.stack([explanation.units[cause].sum(axis=1) for cause in CAUSES], axis=1)
+    parts, causes = np.nonzero(totals)
+    listed = _largest(totals[parts, causes] * problem.weight[parts], allowance.shortages)
+    count, parts, causes = len(parts), parts[listed], causes[listed]
+    when = np.zeros((len(parts), lost.shape[1]), dtype=np.bool_)
+    for k in set(causes.tolist()):
+        when[causes == k] = explanation.units[CAUSES[k]][parts[causes == k]] > 0
+    return {
+        "count": count,
+        "partCount": int(totals.any(axis=1).sum()),
+        "totals": totals.sum(axis=0).tolist(),
+        "parts": packed(parts),
+        "causes": packed(causes),
+        "units": packed(totals[parts, causes], exact=False),
+        "when": packed_flags(when),
+        "reasons": [[short.part, short.cause, short.reason] for short in explanation.shortages(allowance.reasons)],
+    }
+
+
+def _largest(values: Floats, most: int) -> Ints:
+    """The places of the `most` largest values, largest first; of equals, the earlier."""
+    near = (
+        np.flatnonzero(values >= np.partition(values, -most)[-most]) if most < len(values) else np.arange(len(values))
+    )
+    return near[np.argsort(-values[near], kind="stable")[:most]]

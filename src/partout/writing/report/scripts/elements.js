@@ -1,0 +1,42 @@
+// Building the page. Text only ever enters as text nodes, so no name can become markup.
+
+const byId = (id) => document.getElementById(id);
+
+function element(tag, properties, ...children) {
+  const made = Object.assign(document.createElement(tag), properties);
+  made.append(...children.filter((child) => child));
+  return made;
+}
+
+const textCell = (...content) => element("td", {}, ...content);
+const numberCell = (...content) => element("td", { className: "number" }, ...content);
+const small = (text) => text && element("small", {}, text);
+const numberColumn = (title) => element("th", { scope: "col", className: "number" }, title);
+const fact = (label, ...value) => element("div", {}, element("dt", {}, label), element("dd", {}, ...value));
+
+function barCell(share) {
+  return element("td", { className: "share" }, element("span", { className: "bar", style: `width:${100 * share}%` }));
+}
+
+/** A figure of the compared plan, under the shown plan's. */
+const versus = (text) => element("small", { className: "other" }, `vs ${text}`);
+
+/** A table. Each row, and `total`, is a name and then cells; a column is a title or a header cell. */
+function table(columns, rows, total) {
+  const row = ([name, ...cells]) => element("tr", {}, element("th", { scope: "row" }, name), ...cells);
+  const titles = columns.map((title) => (title instanceof Node ? title : element("th", { scope: "col" }, title)));
+  return element(
+    "table",
+    {},
+    element("thead", {}, element("tr", {}, ...titles)),
+    element("tbody", {}, ...rows.map(row)),
+    total && element("tfoot", {}, row(total)),
+  );
+}
+
+/** Put `children` in the element `id`, and hide it if there are none. */
+function fill(id, ...children) {
+  const content = children.filter((child) => child);
+  byId(id).replaceChildren(...content);
+  byId(id).hidden = !content.length;
+}

@@ -1,0 +1,62 @@
+// The plans, unpacked. A plan's lists of parts are unpacked only when it is looked at.
+
+const ARRAYS = { u1: Uint8Array, u2: Uint16Array, u4: Uint32Array, f4: Float32Array, f8: Float64Array };
+
+function unpack(text) {
+  const [kind, base64] = text.split(":");
+  const bytes = Uint8Array.from(atob(base64), (letter) => letter.charCodeAt(0));
+  return Array.from(new ARRAYS[kind](bytes.buffer));
+}
+
+function inRows(values, width = DATA.periods.length) {
+  return Array.from({ length: values.length / width }, (_, k) => values.slice(k * width, (k + 1) * width));
+}
+
+function unpackShortages(short) {
+  const [parts, causes, units] = [short.parts, short.causes, short.units].map(unpack);
+  const when = inRows(unpack(short.when), Math.ceil(DATA.periods.length / 8));
+  const reasons = new Map(short.reasons.map(([name, cause, reason]) => [`${cause}:${name}`, reason]));
+  const rows = parts.map((part, k) => ({
+    part,
+    cause: DATA.causes[causes[k]],
+    units: units[k],
+    isShortIn: (t) => Boolean(when[k][t >> 3] & (1 << (t & 7))),
+    reason: reasons.get(`${DATA.causes[causes[k]]}:${DATA.parts[part]}`),
+  }));
+  return { count: short.count, partCount: short.partCount, totals: short.totals, rows };
+}
+
+/** `rows` maps a part to its disposals by period; it is null if the page had no room for them. */
+function unpackDisposals(disposals) {
+  if (!disposals) return { total: 0, rows: new Map() };
+  if (!disposals.cells) return { total: disposals.total, rows: null };
+  const [rows, units, width] = [new Map(), unpack(disposals.units), DATA.periods.length];
+  unpack(disposals.cells).forEach((cell, k) => {
+    const part = Math.floor(cell / width);
+    if (!rows.has(part)) rows.set(part, Array(width).fill(0));
+    rows.get(part)[cell % width] = units[k];
+  });
+  return { total: disposals.total, rows };
+}
+
+const UNPACKERS = {
+  lots: (lots) => inRows(unpack(lots)),
+  load: unpack,
+  overtime: unpack,
+  stock: unpack,
+  held: ({ count, parts, rows }) => ({ count, parts: unpack(parts), rows: inRows(unpack(rows)) }),
+  short: unpackShortages,
+  disposals: unpackDisposals,
+};
+
+function lazyPlan(packed, index) {
+  const [plan, unpacked] = [{ ...packed, index }, {}];
+  for (const [key, unpacker] of Object.entries(UNPACKERS)) {
+    Object.defineProperty(plan, key, { get: () => (unpacked[key] ??= unpacker(packed[key])) });
+  }
+  return plan;
+}
+
+const PLANS = DATA.plans.map(lazyPlan);
+const RECOMMENDED = PLANS[DATA.recommended];
+const DEMAND = unpack(DATA.demand);
