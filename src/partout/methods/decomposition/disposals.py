@@ -1,0 +1,35 @@
+"""From the search's lots to a schedule of the problem, with the cheapest disposals that still meet a level."""
+
+import numpy as np
+
+from partout.methods.decomposition.network import Layout
+from partout.methods.decomposition.walker import Start, Walker, no_prices
+from partout.model.arrays import Floats
+
+_WHOLE_UNIT_SHARE = 5e-4
+"""Landing exactly on a level splits one unit. It is kept whole instead if that adds at most this share to the cost."""
+
+
+def lots_and_disposals(layout: Layout, walker: Walker, lots: Floats, allowance: float) -> tuple[Floats, Floats | None]:
+    """The schedule with these lots that loses at most `allowance` weighted sales, or as few as the lots allow."""
+    if not walker.totals["disposes"]:
+        return lots[layout.position], None
+    walker.begin(Start(lots, no_prices(layout)))
+    matches = walker.look()
+    matches = matches[np.argsort(matches["ratio"], kind="stable")]
+    useful = matches[: np.searchsorted(matches["ratio"], np.inf)]
+    weight = layout.network.parts["weight"][useful["part"]]
+    bought = useful["quantity"] * weight
+    missing = walker.totals["lost"] - allowance - (np.cumsum(bought) - bought)
+    kept = np.clip(missing / weight, 0, useful["quantity"])
+    cost = walker.totals["cost"] + (kept * weight) @ useful["ratio"]
+    whole = np.minimum(np.ceil(kept - 1e-9), useful["quantity"])
+    if ((whole - kept) * weight) @ useful["ratio"] <= _WHOLE_UNIT_SHARE * cost:
+        kept = whole
+
+    disposed = matches["quantity"].copy()
+    disposed[: len(kept)] -= kept
+    disposals = np.zeros((layout.part_count, lots.shape[1]))
+    np.add.at(disposals, (layout.linked_origin[matches["part"]], matches["period"]), disposed / layout.copies)
+    tidy = np.round(disposals, 6)
+    return lots[layout.position], np.where(abs(tidy - disposals) < 1e-11, tidy, disposals)

@@ -1,0 +1,80 @@
+"""The engine from end to end: find the top, price the families, sweep the levels, and cost the plans."""
+
+from collections.abc import Sequence
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
+
+import numpy as np
+
+from partout.methods.ceiling import describe
+from partout.methods.decomposition.book import allowance_for, cheapest, new_book
+from partout.methods.decomposition.disposals import lots_and_disposals
+from partout.methods.decomposition.effort import effort_for
+from partout.methods.decomposition.network import lay_out
+from partout.methods.decomposition.survey import survey
+from partout.methods.decomposition.sweep import sweep
+from partout.methods.decomposition.top import find_top
+from partout.methods.decomposition.walker import ANY_PRICE, Start, Walker, no_prices
+from partout.methods.run import Run
+from partout.model.arrays import Floats
+from partout.model.front import WHOLE_PERCENTS, Front, assemble
+from partout.model.plan import Plan, meets
+from partout.model.problem import Problem
+
+_TOP_SHARE = 0.3
+_SURVEY_SHARE = 0.3
+"""Of what is left of a time limit, the most that these stages may take."""
+
+
+def solve(problem: Problem, run: Run) -> Front:
+    plans, upper_bound = _search(problem, run.options.service, run, None, None)
+    front = assemble(problem, "decomposition", plans, run.options.service)
+    if front.unreached or (run.options.service is None and not meets(front[-1], 1.0)):
+        return replace(front, ceiling=describe(problem, front[-1], upper_bound, run))
+    return front
+
+
+def search(
+    problem: Problem,
+    levels: Sequence[float] | None,
+    run: Run,
+    *,
+    scenarios: Floats | None = None,
+    load_spread: Floats | None = None,
+) -> list[Plan]:
+    """The cheapest plan found for each level within reach, and the top plan if one is not; None is every percent.
+
+    With demand `scenarios` (scenarios, parts, periods), cost and service are searched as their means over them, and
+    each plan disposes of its mean. `load_spread` is each period's standard deviation of load. Either way the plans
+    that come back are costed on the problem itself.
+    """
+    return _search(problem, levels, run, scenarios, load_spread)[0]
+
+
+def _search(
+    problem: Problem, asked: Sequence[float] | None, run: Run, scenarios: Floats | None, load_spread: Floats | None
+) -> tuple[list[Plan], float]:
+    """The plans, and a proven limit on the service level."""
+    levels = np.unique(WHOLE_PERCENTS if asked is None else asked)
+    layout = lay_out(problem, scenarios, load_spread)
+    walker = Walker(layout, run.stop, (run.options.seed,))
+    walker.look()
+    run.report("finding the highest service", 0.0)
+    with run.share(_TOP_SHARE):
+        top = find_top(problem, run, levels[-1], scenarios)
+    walker.begin(Start(top.lots, no_prices(layout, ANY_PRICE)))
+    walker.look()
+    allowance, least = allowance_for(layout, levels), walker.totals["lost"]
+    if allowance[-1] < least:
+        at_top = least + allowance_for(layout, np.ones(1))
+        allowance = np.append(allowance[allowance > at_top], at_top)
+
+    book = new_book(layout, allowance)
+    effort = effort_for(layout.network, len(levels))
+    with ThreadPoolExecutor(run.options.threads) as pool:
+        with run.share(_SURVEY_SHARE):
+            starts = survey(layout, book, top.lots, effort, run, pool)
+        sweep(layout, book, starts, effort, run, pool)
+        run.report("costing the plans", 0.0)
+        schedules = (lots_and_disposals(layout, walker, cheapest(k, book), allowance[k]) for k in range(len(allowance)))
+        return list(pool.map(lambda schedule: Plan.of(problem, *schedule), schedules)), top.upper_bound

@@ -1,0 +1,91 @@
+"""The one compiled entry point: run a script of rounds on a state."""
+
+import numpy as np
+
+from partout.jit import lean_kernel, step
+from partout.methods.decomposition.archive import list_matches, offer
+from partout.methods.decomposition.descent import CLEAN, descend, descend_all, forget, undo
+from partout.methods.decomposition.kicks import kick, uniform
+from partout.methods.decomposition.network import Network, Records, record
+from partout.methods.decomposition.parts import recount
+from partout.methods.decomposition.prices import reprice, standing, stiffen
+from partout.methods.decomposition.state import Archive, State
+from partout.methods.decomposition.trades import trade
+
+ROUND = record("time_stiffness service_stiffness temperature coupling rate", "kicking asked trading work")
+"""One round: set the stiffness; kick for `kicking` work; look at every lot as `asked`; trade; move prices by `rate`.
+
+No single descent takes more than `work`. Temperature is a share of a lot's cost.
+"""
+
+NO_TRADES, LIST_AND_TRADE, TRADE_ON = range(3)
+
+
+@step
+def _measure(net: Network, state: State) -> None:
+    """Take the natural sizes from the lots as they are. Each product's usual lot adds a little, so none is ever 0."""
+    totals = state.totals[0]
+    count = cost = load = 1e-12
+    for product in range(totals.first, totals.end):
+        about = net.products[product]
+        lots, units = 0.05, 0.05 * about.usual_lot
+        for t in range(state.lots.shape[1]):
+            lots += state.lots[product, t] > 0
+            units += state.lots[product, t]
+        count += lots
+        cost += lots * about.setup_cost
+        load += lots * about.setup_time + units * about.operation_time
+    totals.lot_cost = (cost + totals.cost_share * max(totals.cost - cost, 0.0)) / count + totals.least_cost
+    totals.lot_load = load / count
+    totals.lot_service = max(totals.demand - totals.lost, 0.02 * totals.demand) / max(count, 1.0)
+
+
+@step
+def _anneal(net: Network, state: State, archive: Archive, round_: Records) -> None:
+    """Kick and descend. A worse plan is kept with a chance that falls with how much worse it is."""
+    totals = state.totals[0]
+    end = totals.work + round_.kicking
+    totals.coupling = round_.coupling
+    charged = standing(net, state)[0]
+    while totals.work < end and not state.stop[0]:
+        cost, lost, short = totals.cost, totals.lost, totals.short
+        kick(net, state)
+        descend(net, state, totals.work + round_.work)
+        trial, true = standing(net, state)
+        offer(net, state, archive, true, totals.work < 0)
+        totals.work += 300
+        if trial < charged - round_.temperature * totals.lot_cost * np.log(1 - uniform(totals)):
+            charged = trial
+            forget(state)
+        else:
+            undo(net, state, cost, lost, short)
+
+
+@lean_kernel
+def improve(net: Network, state: State, archive: Archive, script: Records) -> int:
+    """Run the rounds of `script`, offering `archive` what they find.
+
+    With no rounds, it costs the lots, lists their possible disposals in `state.matches`, and returns how many.
+    """
+    totals = state.totals[0]
+    recount(net, state)
+    if len(script) == 0:
+        return list_matches(net, state)[0]
+    for k in range(len(script)):
+        round_ = script[k]
+        _measure(net, state)
+        stiffen(net, state, round_.time_stiffness, round_.service_stiffness)
+        if round_.asked != CLEAN:
+            descend_all(net, state, round_.asked, totals.work + round_.work)
+        if round_.kicking and totals.first < totals.end:
+            _anneal(net, state, archive, round_)
+        if round_.trading != NO_TRADES:
+            trade(net, state, round_.trading == TRADE_ON, totals.work + round_.work)
+        offer(net, state, archive, standing(net, state)[1], k == len(script) - 1)
+        if state.stop[0]:
+            break
+        if round_.rate > 0:
+            reprice(net, state, round_.rate)
+            recount(net, state)
+    recount(net, state)
+    return 0

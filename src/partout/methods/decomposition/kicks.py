@@ -1,0 +1,142 @@
+"""Kicks: random changes of setups, from which descent may find a better plan than the one it left."""
+
+import numpy as np
+
+from partout.jit import step
+from partout.methods.decomposition.descent import OPEN, enqueue, impose
+from partout.methods.decomposition.network import Network, Records
+from partout.methods.decomposition.parts import NOISE
+from partout.methods.decomposition.state import PROPOSAL, State
+
+_TRIES = 40
+"""Draws spent on finding a period with a lot before any will do."""
+
+
+@step
+def uniform(totals: Records) -> float:
+    """A number in [0, 1), by SplitMix64."""
+    z = np.uint64(totals.random) + np.uint64(0x9E3779B97F4A7C15)
+    totals.random = z
+    z = (z ^ (z >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)
+    z = (z ^ (z >> np.uint64(27))) * np.uint64(0x94D049BB133111EB)
+    return float((z ^ (z >> np.uint64(31))) >> np.uint64(11)) / 2.0**53
+
+
+@step
+def _between(totals: Records, first: int, end: int) -> int:
+    return first + int(uniform(totals) * (end - first))
+
+
+@step
+def _neighbour(row: np.ndarray, t: int, way: int) -> int:
+    """The nearest period before (-1) or after (1) `t` with a lot; one past the horizon's edge if there is none."""
+    t += way
+    while 0 <= t < len(row) and row[t] == 0:
+        t += way
+    return t
+
+
+@step
+def _reshape(totals: Records, row: np.ndarray, t: int, usual: float) -> None:
+    """Drop, move or resize the lot in `t`; or open one there."""
+    horizon, lot, draw = len(row), row[t], uniform(totals)
+    before, after = _neighbour(row, t, -1), _neighbour(row, t, 1)
+    if lot == 0:
+        if before >= 0 and draw < 0.55:
+            row[t] = np.ceil(row[before] * (after - t) / (after - before))
+            row[before] -= row[t]
+        elif after < horizon and draw < 0.7:
+            row[t] = np.ceil(row[after] * uniform(totals))
+            row[after] -= row[t]
+        else:
+            row[t] = np.ceil(2 * usual * uniform(totals))
+    elif draw < 0.3:
+        row[t] = 0.0
+        if before >= 0 and draw < 0.15:
+            row[before] += lot
+        elif after < horizon and draw < 0.2:
+            row[after] += lot
+    elif draw < 0.65:
+        to = t + 2 * _between(totals, 0, 2) - 1 if draw < 0.55 else _between(totals, before + 1, after)
+        row[t] = 0.0
+        row[min(max(to, 0), horizon - 1)] += lot
+    elif draw < 0.75:
+        # Slide a run of lots by one period.
+        last = _between(totals, t, horizon)
+        if draw < 0.7:
+            for u in range(max(t, 1), last + 1):
+                row[u - 1], row[u] = row[u - 1] + row[u], 0.0
+        else:
+            for u in range(min(last, horizon - 2), t - 1, -1):
+                row[u + 1], row[u] = row[u + 1] + row[u], 0.0
+    elif draw < 0.85:
+        # Two lots become one between them, or one becomes two beside it.
+        row[t] = 0.0
+        if after < horizon and draw < 0.8:
+            lot, row[after] = lot + row[after], 0.0
+            row[_between(totals, t, after + 1)] = lot
+        else:
+            row[max(t - 1, 0)] += np.floor(lot / 2)
+            row[min(t + 1, horizon - 1)] += np.ceil(lot / 2)
+    else:
+        change = np.ceil(lot * uniform(totals) ** 2)
+        row[t] += change if draw < 0.925 else -change
+
+
+@step
+def kick(net: Network, state: State) -> None:
+    """Disturb one product, or a few that compete for time, parts or sales, and queue them for descent."""
+    totals, horizon = state.totals[0], state.rows.shape[1]
+    row = state.rows[PROPOSAL]
+    product = t = 0
+    on_lot = uniform(totals) < 0.75
+    for _ in range(_TRIES):
+        product, t = _between(totals, totals.first, totals.end), _between(totals, 0, horizon)
+        if (state.lots[product, t] > 0) == on_lot:
+            break
+    while True:
+        about, before = net.products[product], state.lots[product, t]
+        for u in range(horizon):
+            row[u] = state.lots[product, u]
+        if not on_lot and before > 0 and totals.logged:
+            row[t] += np.ceil(before * uniform(totals))
+        else:
+            _reshape(totals, row, t, about.usual_lot)
+        rose = row[t] > before
+        impose(net, state, product)
+        draw = uniform(totals)
+        if draw < 0.5:
+            enqueue(state, product)
+        kicked = product
+
+        # What next: feed a child that lacks stock, or let another product take the place that this one left or took.
+        draw = uniform(totals)
+        if totals.short > NOISE and rose and about.parents < about.parents_end and draw < 0.7:
+            product, on_lot = net.relatives[_between(totals, about.parents, about.parents_end)], False
+            t = max(t - net.products[product].lead, 0)
+        elif about.peers < about.peers_end and draw < 0.4:
+            reach = 1 + int((about.peers_end - about.peers) * uniform(totals))
+            product, on_lot = net.relatives[_between(totals, about.peers, about.peers + reach)], rose
+            for _ in range(_TRIES):
+                if not on_lot or state.lots[product, t] > 0:
+                    break
+                product = net.relatives[_between(totals, about.peers, about.peers_end)]
+        elif draw > 0.85:
+            t, on_lot = min(max(t + _between(totals, -3, 4), 0), horizon - 1), True
+        elif draw > 1 - 0.15 - totals.coupling:
+            anywhere = uniform(totals) < 0.5
+            on_lot = rose or uniform(totals) < 0.5
+            for _ in range(_TRIES):
+                product = _between(totals, totals.first, totals.end)
+                t = _between(totals, 0, horizon) if anywhere else t
+                if (state.lots[product, t] > 0) == on_lot:
+                    break
+            if uniform(totals) < 0.5:
+                state.dirty[product, t] = OPEN
+                enqueue(state, product)
+                product = -1
+        else:
+            product = -1
+        enqueue(state, kicked)
+        if product < 0:
+            return

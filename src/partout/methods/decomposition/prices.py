@@ -1,0 +1,107 @@
+"""What the search charges for time and for lost sales.
+
+Each limit is charged a price per unit of excess, and the price rises with the excess at a rate called stiffness (an
+augmented Lagrangian). With no stiffness, families are independent. With great stiffness, the charge is the true overtime
+cost and the limits are hard. In between, stiffness stands for the way the rest of the plan would give in.
+"""
+
+import numpy as np
+
+from partout.jit import inlined, step
+from partout.methods.decomposition.network import Network
+from partout.methods.decomposition.parts import NOISE
+from partout.methods.decomposition.state import State
+
+_SPREAD_WIDTH = 3.2
+"""Overtime's kink is rounded over this many standard deviations of load, which gives the normal law's mean at it."""
+
+_HIGHEST_PRICE = 1e12
+"""Times the least price. A level out of reach would otherwise drive prices to infinity."""
+
+
+@inlined
+def ramp(excess: float, price: float, stiffness: float, give: float, cap: float) -> float:
+    """The integral from 0 to `excess` of a rising price kept between 0 and `cap`. `give` is 1 / (2 * stiffness)."""
+    last = min(max(price + stiffness * excess, 0.0), cap)
+    return last * excess - (last - price) * (last - price) * give
+
+
+@inlined
+def time_charge(net: Network, state: State, t: int, load: float) -> float:
+    period, time = net.periods[t], state.time[t]
+    excess = load - period.capacity
+    charge = ramp(excess, time.price, time.stiffness, time.give, period.overtime_cost)
+    if period.limited:
+        charge += ramp(excess - period.max_overtime, time.limit_price, time.limit_stiffness, time.limit_give, np.inf)
+    return charge
+
+
+@inlined
+def service_charge(state: State, lost: float) -> float:
+    totals = state.totals[0]
+    return ramp(lost - totals.allowance, totals.price, totals.stiffness, totals.give, np.inf)
+
+
+@step
+def standing(net: Network, state: State) -> tuple[float, float]:
+    """The plan's charged cost, which the search lowers; and its true cost, infinite if it breaks a rule."""
+    totals = state.totals[0]
+    charged = totals.cost + service_charge(state, totals.lost) + totals.short_price * totals.short
+    true = totals.cost if totals.short < NOISE else np.inf
+    slack = service_charge(state, totals.lost) - totals.price * (totals.lost - totals.allowance)
+    for t in range(len(net.periods)):
+        period, time = net.periods[t], state.time[t]
+        charge, excess = time_charge(net, state, t, time.load), time.load - period.capacity
+        charged += charge
+        slack += charge - time.price * excess - time.limit_price * (excess - period.max_overtime)
+        width = _SPREAD_WIDTH * period.spread
+        if 2 * abs(excess) < width:
+            true += period.overtime_cost * (excess + width / 2) ** 2 / (2 * width)
+        else:
+            true += period.overtime_cost * max(excess, 0.0)
+        if period.limited and excess > period.max_overtime + NOISE:
+            true = np.inf
+    totals.slack = slack
+    totals.work += 4 * len(net.periods)
+    return charged, true
+
+
+@step
+def stiffen(net: Network, state: State, time_stiffness: float, service_stiffness: float) -> None:
+    """Set stiffness in natural units: at 1, an excess the size of one lot about doubles a price."""
+    totals, horizon = state.totals[0], len(net.periods)
+    totals.stiffness = service_stiffness * (totals.price + totals.least_price) / totals.lot_service
+    totals.give = 0.5 / totals.stiffness if totals.stiffness > 0 else 0.0
+    mean = 0.0
+    for t in range(horizon):
+        mean += (state.time[t].price + state.time[t].limit_price) / horizon
+    usual = 0.5 * mean + 0.1 * totals.lot_cost / totals.lot_load
+    for t in range(horizon):
+        period, time = net.periods[t], state.time[t]
+        time.stiffness = time_stiffness * (usual + 0.5 * period.overtime_cost) / totals.lot_load
+        time.limit_stiffness = time_stiffness * (usual + 0.5 * time.limit_price) / totals.lot_load
+        if period.spread > 0 and period.overtime_cost > 0:
+            time.price = period.overtime_cost / 2
+            time.stiffness = period.overtime_cost / (_SPREAD_WIDTH * period.spread)
+        time.give = 0.5 / time.stiffness if time.stiffness > 0 else 0.0
+        time.limit_give = 0.5 / time.limit_stiffness if time.limit_stiffness > 0 else 0.0
+    # Stock that is not there must never pay, whatever it would let the plan sell.
+    totals.short_price = 1e4 * (totals.lot_cost + (totals.price + totals.least_price) * totals.lot_service)
+    totals.short_price *= 1 + service_stiffness
+
+
+@step
+def reprice(net: Network, state: State, rate: float) -> None:
+    """Move each price, by the share `rate`, toward what its last unit of excess is charged now."""
+    totals = state.totals[0]
+    charged = max(totals.price + totals.stiffness * (totals.lost - totals.allowance), 0.25 * totals.price)
+    totals.price += rate * (min(charged, 4 * (totals.price + totals.least_price)) - totals.price)
+    totals.price = min(totals.price, _HIGHEST_PRICE * totals.least_price)
+    for t in range(len(net.periods)):
+        period, time = net.periods[t], state.time[t]
+        excess = time.load - period.capacity
+        time.price += rate * (min(max(time.price + time.stiffness * excess, 0.0), period.overtime_cost) - time.price)
+        if period.limited:
+            charged = max(time.limit_price + time.limit_stiffness * (excess - period.max_overtime), 0.0)
+            charged = min(charged, _HIGHEST_PRICE * totals.lot_cost / totals.lot_load)
+            time.limit_price += rate * (charged - time.limit_price)

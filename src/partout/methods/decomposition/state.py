@@ -1,0 +1,102 @@
+"""What one search changes as it goes. Kernels allocate nothing, so all their scratch space is here too."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from partout.methods.decomposition.lanes import lane_table
+from partout.methods.decomposition.network import Network, Records, record
+from partout.model.arrays import Floats, Ints
+
+TOTALS = record(
+    # Of the current lots; `cost` is without overtime, `lost` is weighted, and `short` is stock used but not there.
+    "cost lost short "
+    # The same three for the parts of the product in focus.
+    "own_cost own_lost own_short "
+    # The charge for lost sales beyond the allowance, and for missing stock.
+    "allowance price stiffness give short_price "
+    # Natural sizes, from which stiffness and temperature are scaled.
+    "lot_cost lot_load lot_service least_price least_cost cost_share demand slack coupling",
+    "work offer_work random logged queue_head queue_tail first_family end_family first end level disposes",
+)
+TIME = record("load price stiffness give limit_price limit_stiffness limit_give")
+MOVE = record("change cost lost reduced first_load second_load", "product first second")
+MATCH = record("ratio quantity", "part period")
+
+DIRECTIONS = 3
+"""Per lot: change it alone, or trade units with one of the next two lots."""
+
+SHORTLIST = 64
+"""How many of the most promising unit moves are tried in pairs."""
+
+
+class State(NamedTuple):
+    """One search's plan, prices and scratch space."""
+
+    totals: Records
+    """One record."""
+    time: Records
+    """Per period, its load and the charge for it."""
+    lots: Floats
+    """(products, periods)."""
+    unsold: Floats
+    """(linked parts, periods): the stock if nothing were sold or disposed of."""
+    window: Ints
+    """Per linked part, for how many periods a unit is worth keeping for a sale."""
+    rows: Floats
+    """(ROWS, periods): the trial lots of the product in focus, and sums of them."""
+    focus: Floats
+    """(blocks + 1, 2 * periods + 1, lanes): that product's linked parts without it."""
+    dirty: Ints
+    """(products, periods + 2): the lots to look at again; then whether the product is queued, and whether logged."""
+    queue: Ints
+    """(2, products): the ring of products to look at, and the products in the undo log."""
+    undo: Floats
+    """(products, periods)."""
+    by_family: Floats
+    """(2, families + 1): cost and lost sales."""
+    moves: Records
+    shortlist: Ints
+    matches: Records
+    stop: Ints
+
+
+ROW, RELEASED_SO_FAR, TAKEN_SO_FAR, PROPOSAL, PILE, ROWS = range(6)
+
+
+class Archive(NamedTuple):
+    """The cheapest lots seen for each level, in rising order of service."""
+
+    allowance: Floats
+    """The weighted lost sales that each level allows."""
+    bar: Floats
+    """The cost to beat. It never falls from one level to the next."""
+    found: Floats
+    """The cost of `lots` at that level; infinite where this search has stored none."""
+    lots: Floats
+    """(levels, products, periods)."""
+
+
+def new_state(network: Network, stop: Ints) -> State:
+    products, horizon = network.family_start[-1], len(network.periods)
+    real = network.products
+    disposable = int(np.isfinite(network.parts["disposal_cost"]).sum())
+    state = State(
+        totals=np.zeros(1, TOTALS),
+        time=np.zeros(horizon, TIME),
+        lots=np.zeros((products, horizon)),
+        unsold=network.given.copy(),
+        window=np.zeros(len(network.parts), np.int64),
+        rows=np.zeros((ROWS, horizon)),
+        focus=lane_table((real["linked_end"] - real["linked"]).max() + 1, 2 * horizon + 1),
+        dirty=np.zeros((products, horizon + 2), np.int64),
+        queue=np.zeros((2, products + 1), np.int64),
+        undo=np.zeros((products, horizon)),
+        by_family=np.zeros((2, len(network.family_start))),
+        moves=np.zeros(products * (2 * DIRECTIONS * horizon + 1), MOVE),
+        shortlist=np.zeros(SHORTLIST + 1, np.int64),
+        matches=np.zeros(disposable * 3 * horizon, MATCH),
+        stop=stop,
+    )
+    state.totals["disposes"] = disposable > 0
+    return state

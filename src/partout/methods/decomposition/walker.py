@@ -1,0 +1,77 @@
+"""One search, as Python drives it: put in lots and prices, run a script, read them back."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from partout.methods.decomposition.book import new_book
+from partout.methods.decomposition.improve import ROUND, improve
+from partout.methods.decomposition.network import Layout, Records
+from partout.methods.decomposition.state import new_state
+from partout.model.arrays import Floats, Ints
+
+ANY_PRICE = 1e100
+"""A price of lost sales at which every unit that can be sold is kept."""
+
+_OTHER_COST_SHARE = 0.02
+"""A lot's natural cost is its setup plus this share of other costs, so it has one even where setups are free."""
+
+
+class Prices(NamedTuple):
+    """The price of a weighted lost sale; and per period, of time up to the overtime cost and of the limit on it."""
+
+    service: float
+    time: Floats
+    limit: Floats
+
+
+class Start(NamedTuple):
+    """Where a search begins, or where it ended."""
+
+    lots: Floats
+    prices: Prices
+
+
+def no_prices(layout: Layout, service: float = 0.0) -> Prices:
+    free = np.zeros(len(layout.network.periods))
+    return Prices(service, free, free)
+
+
+class Walker:
+    """A search over a range of families, or over all. It is not thread-safe, and shares nothing that it changes."""
+
+    def __init__(self, layout: Layout, stop: Ints, seed: tuple[int, ...], families: range | None = None) -> None:
+        self.network = network = layout.network
+        self.state = new_state(network, stop)
+        self.archive = new_book(layout, np.zeros(0))
+        self.families = families = families or range(len(network.family_start))
+        first, end = network.family_start[[families.start, min(families.stop, len(network.family_start) - 1)]]
+        self.products = slice(first, end)
+        self.totals = totals = self.state.totals[0]
+        totals["first_family"], totals["end_family"] = families.start, families.stop
+        totals["first"], totals["end"] = first, end
+        totals["random"] = np.random.SeedSequence(seed).generate_state(1, np.uint64)[0] >> np.uint64(1)
+        totals["demand"] = layout.weighted_demand or 1.0
+        totals["least_price"] = layout.least_price
+        totals["least_cost"] = layout.least_price * totals["demand"] / (1000 * max(self.state.lots.size, 1))
+        totals["cost_share"] = _OTHER_COST_SHARE
+
+    def begin(self, start: Start) -> None:
+        self.state.lots[self.products] = start.lots[self.products]
+        self.totals["price"], self.state.time["price"], self.state.time["limit_price"] = start.prices
+
+    def aim(self, level: int) -> None:
+        """Charge for missing this level of the archive."""
+        self.totals["level"], self.totals["allowance"] = level, self.archive.allowance[level]
+
+    def run(self, script: Records) -> None:
+        improve(self.network, self.state, self.archive, script)
+
+    def look(self) -> Records:
+        """Cost the lots as they are. Returns the units that could be disposed of."""
+        return self.state.matches[: improve(self.network, self.state, self.archive, np.zeros(0, ROUND))]
+
+    def position(self) -> Start:
+        time = self.state.time
+        prices = Prices(float(self.totals["price"]), time["price"].copy(), time["limit_price"].copy())
+        return Start(self.state.lots.copy(), prices)
