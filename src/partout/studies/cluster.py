@@ -67,7 +67,7 @@ def on_dask(
             done = set()
             if running:
                 with suppress(TimeoutError):
-                    wait(list(running), timeout=_POLL_SECONDS, return_when="FIRST_COMPLETED")
+                    wait(list(running), timeout=_POLL_SECONDS, return_when="FIRST_COMPLETED")  # type: ignore[no-untyped-call]
                 done = {future for future in running if future.done()}
 
 

@@ -7,7 +7,7 @@ import os
 import re
 import unicodedata
 from collections import Counter
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import asdict, dataclass, field, fields
 from functools import cache
 from importlib.metadata import version
@@ -31,11 +31,23 @@ _NAME_BYTES = 200
 
 @dataclass(frozen=True)
 class Job:
-    """One solve of a batch: a problem or its path, and keywords of `solve` that override those of the batch."""
+    """One solve of a batch."""
 
     name: str
-    problem: Problem | str | os.PathLike[str]
+    problem: Problem | str | os.PathLike[str] | Callable[[], Problem]
+    """A problem, its path, or a function that makes it when its turn comes."""
     options: Mapping[str, Any] = field(default_factory=dict)
+    """Keywords of `solve`, which override those of the batch."""
+    about: str = field(default="", kw_only=True)
+
+    def get_problem(self) -> Problem:
+        if isinstance(self.problem, Problem):
+            return self.problem
+        if callable(self.problem):
+            return self.problem()
+        from partout.reading.api import read
+
+        return read(self.problem)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -52,6 +64,9 @@ class JobResult:
     seconds: float | None = None
     """The time that solving took, without reading, compiling and writing."""
     message: str = ""
+    """Why it failed."""
+    about: str = ""
+    """The job's own description; for a what-if case, what it changes."""
 
     @property
     def ok(self) -> bool:

@@ -11,9 +11,10 @@ from partout.methods.solver import checked_options
 from partout.model.errors import InputError
 from partout.model.problem import Problem
 from partout.studies import cluster, work
-from partout.studies.jobs import Job, JobResult, jobs_of
+from partout.studies.cases import with_cases, write_report
+from partout.studies.jobs import REPORT, Job, JobResult, jobs_of
 from partout.studies.study import Study
-from partout.writing.atomic import Location
+from partout.writing.atomic import Location, check_folder
 
 __all__ = ["Job", "JobResult", "batch"]
 
@@ -22,6 +23,7 @@ def batch(
     problems: Iterable[Job | Location] | Mapping[str, Problem | Location],
     out: Location,
     *,
+    cases: Location | None = None,
     workers: int | None = None,
     scheduler: str | None = None,
     progress: Progress | None = None,
@@ -32,6 +34,7 @@ def batch(
     Args:
         problems: Paths, `Job`s, or problems by name.
         out: Results already here are kept if their problem and options are unchanged.
+        cases: A table of what-if cases. Each problem is also solved under each, and `report.html` compares them.
         workers: Processes of the local cluster; by default one per core. They are spawned, so a script needs
             `if __name__ == "__main__":` round its work.
         scheduler: The address of an existing Dask scheduler, to use instead.
@@ -49,7 +52,11 @@ def batch(
         raise InputError(f"The scheduler must be an address, such as tcp://HOST:8786; got {scheduler!r}.")
     cluster.require_dask()
     options["threads"] = 1 if options.get("threads") is None else options["threads"]
-    study = Study(jobs_of(problems), out, options, progress)
+    jobs = jobs_of(problems)
+    groups = [] if cases is None else with_cases(jobs, cases)
+    study = Study([job for group in groups for job in group] or jobs, out, options, progress)
+    if groups:
+        check_folder(out, [REPORT])
     cores = checked_options(None, None, 0, None).threads
     with study.summarised():
         tasks = ((k, work.task(problem, chosen)) for k, problem, chosen in study.pending())
@@ -62,4 +69,6 @@ def batch(
         with closing(answers):
             for k, answer in answers:
                 study.finish(k, answer if isinstance(answer, str) else pickle.loads(answer))
+    if groups:
+        write_report(study, len(groups[0]))
     return study.results

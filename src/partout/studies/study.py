@@ -14,13 +14,12 @@ from partout.studies.jobs import SUMMARY, Job, JobResult, check_names, fingerpri
 from partout.studies.summary import summary_csv
 from partout.studies.work import Solved
 from partout.writing import atomic
+from partout.writing.result import FILES, KIND
 
 RECEIPT = "job.json"
 """Written with a job's result, and removed when anything else writes a result there."""
 
 _FORMAT_VERSION = 1
-_KIND = "result"
-_USUAL_FILES = (RECEIPT, "result.json", "front.csv", "schedules.csv", "report.html")
 
 
 class Study:
@@ -32,7 +31,10 @@ class Study:
         self.out = Path(out)
         atomic.check_folder(self.out, [SUMMARY])
         self.levels: tuple[float, ...] | None = common["service"]
-        self.results = [JobResult(name=j.name, folder=self.out / folder_name(j.name), status="not run") for j in jobs]
+        self.results = [
+            JobResult(name=j.name, folder=self.out / folder_name(j.name), status="not run", about=j.about) for j in jobs
+        ]
+        self.uncertain = common["uncertainty"] is not None
         self._jobs = jobs
         self._options = {**options, "service": self.levels}
         self._progress = progress
@@ -44,12 +46,12 @@ class Study:
         for k, job in enumerate(self._jobs):
             try:
                 options = solve_options({**self._options, **job.options})
-                problem = _problem(job)
+                problem = job.get_problem()
                 self._fingerprints[k] = fingerprint(problem, options)
                 if earlier := self._earlier(k):
                     self._settle(k, earlier)
                     continue
-                atomic.check_folder(self.results[k].folder, _USUAL_FILES)
+                atomic.check_folder(self.results[k].folder, [RECEIPT, *FILES])
             except (InputError, OSError) as error:
                 self.finish(k, error if isinstance(error, InputError) else InputError(str(error)))
             except Exception as error:
@@ -73,7 +75,7 @@ class Study:
                 "points": outcome.points,
             }
             try:
-                atomic.write_folder(result.folder, {**outcome.files, RECEIPT: json.dumps(receipt) + "\n"}, kind=_KIND)
+                atomic.write_folder(result.folder, {**outcome.files, RECEIPT: json.dumps(receipt) + "\n"}, kind=KIND)
             except InputError as error:
                 self._settle(k, replace(result, status="failed", message=str(error)))
             else:
@@ -104,17 +106,9 @@ class Study:
         with suppress(OSError, ValueError, LookupError, TypeError):
             receipt = json.loads((result.folder / RECEIPT).read_bytes())
             same = receipt["format_version"] == _FORMAT_VERSION and receipt["fingerprint"] == self._fingerprints[k]
-            if same and atomic.is_intact(result.folder, _KIND):
+            if same and atomic.is_intact(result.folder, KIND):
                 return _received(replace(result, status="unchanged"), receipt)
         return None
-
-
-def _problem(job: Job) -> Problem:
-    if isinstance(job.problem, Problem):
-        return job.problem
-    from partout.reading.api import read
-
-    return read(job.problem)
 
 
 def _received(result: JobResult, receipt: Mapping[str, Any]) -> JobResult:

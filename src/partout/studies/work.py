@@ -40,7 +40,7 @@ def answer(task: bytes) -> bytes:
 def attempt(problem: Problem, options: Mapping[str, Any], progress: Progress | None = None) -> Solved | InputError:
     from partout.jit import watching_compiler
     from partout.methods.solver import solve
-    from partout.writing.api import save
+    from partout.writing.result import FILES, save_result
 
     starts: list[float] = []
     ends: list[float] = []
@@ -54,7 +54,7 @@ def attempt(problem: Problem, options: Mapping[str, Any], progress: Progress | N
     if front.stopped == "interrupted":
         raise KeyboardInterrupt
     with tempfile.TemporaryDirectory(prefix="partout-") as scratch:
-        save(front, Path(scratch))
-        files = {path.name: path.read_bytes() for path in sorted(Path(scratch).glob("[!.]*"))}
+        save_result(front, scratch)
+        files = {name: Path(scratch, name).read_bytes() for name in FILES}
     seconds = sum(max(end - start, 0.0) for start, end in zip(starts, ends, strict=False))
     return Solved(files, [standing(plan) for plan in front], front.unreached, seconds)

@@ -89,7 +89,7 @@ def stratified(spread: Spread, count: int, rng: np.random.Generator) -> Floats:
     # Rounding the running total rounds each draw fairly, and their sum too.
     totals = np.floor(values.cumsum(axis=0) + rng.random(spread.mean.shape))
     rounded = np.diff(totals, axis=0, prepend=0)
-    return np.where(spread.whole, rounded, values).reshape(count, items, periods)
+    return np.reshape(np.where(spread.whole, rounded, values), (count, items, periods))
 
 
 @inlined
@@ -116,7 +116,8 @@ def _gamma_slices(step: int) -> Floats:
     log_x = np.linspace(-(8 * cv + 20 * cv**2), np.log1p(8 * cv + 25 * cv**2), 8 * SLICES)
     mass = np.exp((log_x - np.expm1(log_x)) / cv**2)
     share, moment = (np.concatenate([[0], np.cumsum(part)]) / part.sum() for part in (mass, mass * np.exp(log_x)))
-    return np.diff(np.interp(np.linspace(0, 1, SLICES + 1), share, moment)) * SLICES - 1
+    means: Floats = np.diff(np.interp(np.linspace(0, 1, SLICES + 1), share, moment)) * SLICES
+    return means - 1
 
 
 @lean_kernel

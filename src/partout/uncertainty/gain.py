@@ -18,7 +18,8 @@ def forecast_only_cost(front: Front, plan: Plan) -> float | None:
     level = standing(plan)[0]
     if not front.forecast_only or level > front.forecast_only[-1][0] + SERVICE_TOLERANCE:
         return None
-    return float(np.interp(level, *zip(*front.forecast_only, strict=True)))
+    levels, costs = np.array(front.forecast_only).T
+    return float(np.interp(level, levels, costs))
 
 
 def gain(front: Front, plan: Plan) -> float | None:

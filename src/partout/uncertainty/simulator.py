@@ -7,7 +7,7 @@ from enum import IntEnum
 
 import numpy as np
 
-from partout.model.arrays import Floats, frozen
+from partout.model.arrays import Floats, Ints, frozen
 from partout.model.costing import net_arrivals
 from partout.model.plan import Plan
 from partout.model.problem import Problem
@@ -57,7 +57,6 @@ class Simulator:
 
     def records(self, plan: Plan, count: int, seed: int, stream: Stream, threads: int = 1) -> Iterator[Record]:
         """What happens to the plan in `count` scenarios, block by block and in order."""
-        parts, periods = self.problem.demand.shape
         schedule = _schedule(plan)
         output = self._output(plan.lots) if self._yield_cv.any() else self._certain_output
         chance = Chance(self._demand, self._time, output)
@@ -65,11 +64,7 @@ class Simulator:
         size = min(max(_BLOCK_CELLS // self.cells, 1), _LARGEST_BLOCK)
 
         def block(first: int) -> Record:
-            rows = min(size, count - first)
-            record = Record(np.zeros((rows, 6)), np.zeros((rows, 4, periods)), np.zeros((rows, parts)))
-            scratch = Scratch(np.zeros((5, parts)), np.zeros(schedule.lots.shape))
-            kernel.replay(self._plant, schedule, chance, key, first, record, scratch)
-            return record
+            return self._replay(schedule, chance, key, first, min(size, count - first))[0]
 
         # The first block runs here, so that compiling happens on the caller's thread.
         yield block(0)
@@ -85,7 +80,32 @@ class Simulator:
                     yield ahead.popleft().result()
             yield from (future.result() for future in ahead)
 
-    def _output(self, lots: np.typing.NDArray[np.generic]) -> Spread:
+    def runnable(self, lots: Floats, disposals: Floats) -> tuple[Floats, Floats]:
+        """As much of these lots and disposals as can be run when all goes to plan."""
+        problem, shape = self.problem, self._plant.supply.shape
+        if np.isfinite(self._plant.time_allowed).any() or (problem.stock_part >= 0).any():
+            certain_time = self._time._replace(scale=np.zeros(self._time.scale.shape))
+            nothing_sold = Schedule(lots.T.copy(), np.zeros(shape), np.full(shape, np.inf))
+            chance = Chance(self._demand, certain_time, self._certain_output)
+            lots = self._replay(nothing_sold, chance, np.uint64(0), 0, 1)[1].T
+        if disposals.any():
+            arrived = problem.initial_stock[:, None] + np.cumsum(net_arrivals(problem, lots), axis=1)
+            spare = np.maximum(np.minimum.accumulate(arrived[:, ::-1], axis=1)[:, ::-1], 0)
+            missing = np.maximum.accumulate(np.maximum(disposals.cumsum(axis=1) - spare, 0), axis=1)
+            disposals = np.maximum(disposals - np.diff(missing, axis=1, prepend=0), 0)
+        return lots, disposals
+
+    def _replay(
+        self, schedule: Schedule, chance: Chance, key: np.uint64, first: int, rows: int
+    ) -> tuple[Record, Floats]:
+        """The record of `rows` scenarios, and the lots that ran in the last."""
+        parts, periods = self.problem.demand.shape
+        record = Record(np.zeros((rows, 6)), np.zeros((rows, 4, periods)), np.zeros((rows, parts)))
+        scratch = Scratch(np.zeros((5, parts)), np.zeros(schedule.lots.shape))
+        kernel.replay(self._plant, schedule, chance, key, first, record, scratch)
+        return record, scratch.ran
+
+    def _output(self, lots: Floats | Ints) -> Spread:
         problem = self.problem
         released = problem.yield_quantity[:, None] * np.asarray(lots, np.float64)[problem.yield_product]
         # A later lot can take only whole subassemblies: 0.99 of one would stop it every other time.
@@ -93,8 +113,7 @@ class Simulator:
 
 
 def _by_period(spread: Spread) -> Spread:
-    mean, scale, whole = (np.ascontiguousarray(values.transpose(0, 2, 1)) for values in spread[:3])
-    return Spread(mean, scale, whole, spread.table, spread.deviations)
+    return spread._replace(**{name: getattr(spread, name).swapaxes(1, 2).copy() for name in ("mean", "scale", "whole")})
 
 
 def _plant(problem: Problem) -> Plant:

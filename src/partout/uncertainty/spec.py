@@ -1,6 +1,6 @@
 """How far reality may stray from the forecast."""
 
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, replace
 from numbers import Real
 
 import numpy as np
@@ -51,6 +51,27 @@ def item_cvs(problem: Problem, uncertainty: Uncertainty) -> tuple[Floats, Floats
     if faults:
         raise InputError(*faults)
     return columns[0], columns[1], columns[2]
+
+
+def with_uncertainty_of(problem: Problem, other: Problem) -> Problem:
+    """`problem` with the scenarios and coefficients of variation of `other`, which has the same names in it."""
+    faults, at = [], {}
+    for axis in "products", "parts", "periods":
+        place = {name: k for k, name in enumerate(getattr(other, axis))}
+        at[axis] = [place.get(name, -1) for name in getattr(problem, axis)]
+        if -1 in at[axis]:
+            missing = getattr(problem, axis)[at[axis].index(-1)]
+            faults.append(Fault(f'"{missing}" is missing.', "Give a copy of the problem that was solved.", axis))
+    if faults:
+        raise InputError(*faults)
+    return replace(
+        problem,
+        demand_cv=other.demand_cv[at["parts"]],
+        time_cv=other.time_cv[at["products"]],
+        yield_cv=other.yield_cv[at["products"]],
+        scenarios=other.scenarios,
+        scenario_demand=other.scenario_demand[:, at["parts"]][:, :, at["periods"]],
+    )
 
 
 def describe(problem: Problem, uncertainty: Uncertainty) -> str:

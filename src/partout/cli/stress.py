@@ -1,0 +1,107 @@
+"""`partout stress`."""
+
+from dataclasses import replace
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from partout.cli import options
+from partout.cli.options import flag
+from partout.model.errors import Fault, InputError
+
+if TYPE_CHECKING:
+    from partout.model.front import Front
+    from partout.uncertainty.findings import StressResult
+    from partout.uncertainty.spec import Uncertainty
+
+_ROWS = 5
+"""Of periods and of parts at risk, so that all fits one screen. The files have the rest."""
+
+
+def command(
+    result: options.ResultPath,
+    out: Annotated[Path | None, flag("DIR", "The folder to write to. Default: the result's own.")] = None,
+    service: Annotated[
+        str | None, flag("PERCENT", "Test the cheapest plan for this level, against it. Default: the recommended plan.")
+    ] = None,
+    target: Annotated[str | None, flag("PERCENT", "Give the chance of meeting this level instead.")] = None,
+    demand_cv: options.DemandCv = None,
+    time_cv: options.TimeCv = None,
+    yield_cv: options.YieldCv = None,
+    uncertainty_from: Annotated[
+        Path | None, flag("PROBLEM", "Take the scenarios and cv columns from this later copy of the problem.")
+    ] = None,
+    scenarios: Annotated[int, flag("N", "How many to replay. Default: 10000.")] = 10_000,
+    seed: Annotated[int, flag("N", "The same seed gives the same scenarios. Default: 0.")] = 0,
+    threads: options.Threads = None,
+) -> None:
+    """Replay a plan against thousands of scenarios in which the forecast is wrong.
+
+    The problem's own scenarios and cv columns always apply. Writes stress.json and stress.html. Exit status 3 means
+    that the result has no plan for --service.
+    """
+    from partout.analysis.choice import OutOfReach, pick
+    from partout.cli.problem_input import read_problem
+    from partout.cli.screen import say, show_error, showing_progress
+    from partout.reading.result import load
+    from partout.uncertainty.spec import with_uncertainty_of
+    from partout.uncertainty.stress import stress
+    from partout.uncertainty.stress_files import FILES
+    from partout.writing.api import file_ending
+    from partout.writing.atomic import check_folder
+
+    level = None if service is None else options.level(service)
+    goal = level if target is None else options.level(target)
+    front = load(result)
+    uncertainty = _uncertainty(front, result, demand_cv=demand_cv, time_cv=time_cv, yield_cv=yield_cv)
+    out = out or (result if result.is_dir() else result.parent)
+    file_ending(out, (), "A stress test writes two files: give --out a folder.")
+    check_folder(out, FILES)
+    try:
+        plan = pick(front, service=level)
+    except OutOfReach as error:
+        show_error(error)
+        raise typer.Exit(3) from None
+    if uncertainty_from:
+        plan = replace(plan, problem=with_uncertainty_of(plan.problem, read_problem(uncertainty_from)))
+    with showing_progress() as progress:
+        found = stress(
+            plan, uncertainty, target=goal, scenarios=scenarios, seed=seed, threads=threads, progress=progress
+        )
+    found.save(out)
+    _show(found)
+    say(f"\nWrote {out}: {', '.join(FILES)}")
+
+
+def _uncertainty(front: "Front", source: Path, **flags: float | None) -> "Uncertainty":
+    """That of the flags; with none, that which the front was planned for."""
+    from partout.uncertainty.spec import Uncertainty
+
+    if given := {name: cv for name, cv in flags.items() if cv is not None}:
+        return Uncertainty(**given)
+    try:
+        return Uncertainty(**front.settings.get("uncertainty") or {})
+    except TypeError:
+        raise InputError(Fault("Its uncertainty cannot be read.", "Give --demand-cv.", str(source))) from None
+
+
+def _show(found: "StressResult") -> None:
+    from partout.cli.screen import say, show_table
+    from partout.uncertainty import stress_files as words
+    from partout.uncertainty.spec import Uncertainty, states_uncertainty
+
+    say(words.finding(found), "bold")
+    say("\n".join(words.conditions(found)))
+    if found.uncertainty == Uncertainty() and not states_uncertainty(found.plan.problem):
+        say("Give --demand-cv, --time-cv or --yield-cv, such as 0.3, to test the plan.")
+    tables = {
+        "": words.spread_table(found),
+        "Periods most at risk": words.risky_periods(found, _ROWS),
+        "Parts most at risk": words.risky_parts(found, _ROWS),
+    }
+    for title, table in tables.items():
+        if table.rows:
+            say(f"\n{title}".rstrip(), "bold")
+            header = [name.replace(" ", "\n", 1) if title else name for name in table.header]
+            show_table(header, ([str(cell) for cell in row] for row in table.rows), left=[0])

@@ -1,0 +1,96 @@
+"""Cases beside their base: the table that the terminal shares, and the page."""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+
+from partout.studies.jobs import JobResult
+from partout.studies.summary import USUAL_LEVELS, note
+from partout.writing.report.page import Curve, Figure, Section, Table, figures_page, fronts_figure, literal
+from partout.writing.text import amount, percent
+
+_NOISE = 0.0005
+"""A change in cost below this share is shown as none."""
+
+
+def comparison(results: Sequence[JobResult], levels: Sequence[float] | None) -> Table:
+    """Each case's cost at a few levels, with its change from the base, which comes first."""
+    base = results[0]
+    levels = levels or _levels(base)
+    rows = []
+    for result in results:
+        costs = [_cost(result, base, level) if result.ok else "" for level in levels]
+        rows.append([result.name, *costs, percent(result.points[-1][0]) if result.points else result.status])
+    return Table(["case", *(f"cost at {100 * level:g}%" for level in levels), "top service"], rows)
+
+
+def finding(results: Sequence[JobResult], levels: Sequence[float] | None) -> str:
+    """What the cases do at the highest compared level that the base reaches."""
+    base, *cases = results
+    level = max((x for x in levels or _levels(base) if base.cost_at(x) is not None), default=None)
+    if level is None:
+        return "The base reaches none of the levels that were asked for." if base.ok else "The base was not solved."
+    cost = base.cost_at(level) or 0.0
+    costs = {case.name: found for case in cases if (found := case.cost_at(level)) is not None}
+    sentences = [f"At {100 * level:g}% service the base costs {amount(cost)}."]
+    for name in dict.fromkeys(extreme(costs, key=costs.__getitem__) for extreme in (min, max) if costs and cost):
+        change = costs[name] / cost - 1
+        if abs(change) >= _NOISE:
+            sentences.append(f'"{name}" costs {abs(change):.1%} {"more" if change > 0 else "less"}.')
+    if short := [f'"{case.name}"' for case in cases if case.ok and case.name not in costs]:
+        sentences.append(f"That level is not reached with {', '.join(short)}.")
+    return " ".join(sentences)
+
+
+def cases_page(groups: Sequence[Sequence[JobResult]], levels: Sequence[float] | None, *, expected: bool) -> str:
+    """One page for several groups, each a base and then its cases."""
+    sections = []
+    for results in groups:
+        solved = [result for result in results if result.points]
+        curves = [Curve(r.name, [level for level, _ in r.points], [cost for _, cost in r.points]) for r in solved]
+        figures = [fronts_figure(curves)] if curves else []
+        if len(solved) > 1 and len(results[0].points) > 1:
+            figures.append(_relative_figure(solved))
+        rows = [[r.name, " ".join(filter(None, [r.about or "-", note(r)])), r.folder.name] for r in results]
+        text = [finding(results, levels)] if len(groups) > 1 else []
+        text += ["Costs and service levels are the expected ones."] if expected else []
+        about = Table(["case", "what changes", "result folder"], rows)
+        title = results[0].name if len(groups) > 1 else "The cases side by side"
+        sections.append(Section(title, text, figures=figures, tables=[comparison(results, levels), about]))
+    return figures_page("What if", sections, lead=finding(groups[0], levels) if len(groups) == 1 else "")
+
+
+def _levels(base: JobResult) -> Sequence[float]:
+    """The usual levels, moved down by fives until the base reaches them all."""
+    top = base.points[-1][0] if base.points else 1.0
+    down = max(math.ceil(20 * (USUAL_LEVELS[-1] - top) - 1e-9), 0) / 20
+    return sorted({max(round(level - down, 2), 0.0) for level in USUAL_LEVELS})
+
+
+def _cost(result: JobResult, base: JobResult, level: float) -> str:
+    cost, base_cost = result.cost_at(level), base.cost_at(level)
+    if cost is None:
+        return "not reached"
+    return amount(cost) if result is base or not base_cost else f"{amount(cost)} ({cost / base_cost - 1:+z.1%})"
+
+
+def _relative_figure(results: Sequence[JobResult]) -> Figure:
+    """The base is drawn too, as the line at zero, so that each case keeps its colour from the other figure."""
+    levels = np.arange(101) / 100
+    base = np.array([results[0].cost_at(level) or np.nan for level in levels])
+    data = []
+    for result in results:
+        change = np.array([np.nan if (cost := result.cost_at(x)) is None else cost for x in levels]) / base - 1
+        shown = np.isfinite(change) & (levels >= results[0].points[0][0])
+        hover = f"{literal(result.name)}<br>%{{y:+.1%}} at %{{x:.0%}} service<extra></extra>"
+        data.append(
+            {"name": result.name, "x": levels[shown], "y": change[shown], "mode": "lines", "hovertemplate": hover}
+        )
+    layout = {
+        "title": "Cost against the base, at equal service",
+        "showlegend": True,
+        "xaxis": {"title": {"text": "Service level"}, "tickformat": ".1~%"},
+        "yaxis": {"title": {"text": "Change in cost"}, "tickformat": "+.1~%"},
+    }
+    return {"data": data, "layout": layout}

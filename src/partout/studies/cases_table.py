@@ -1,0 +1,142 @@
+"""Reading a table of what-if cases. Each row is one change, and the rows of a case apply in their order."""
+
+import math
+import os
+import re
+from difflib import get_close_matches
+
+from partout.model.errors import Fault
+from partout.reading import schema
+from partout.reading.files import read_grids
+from partout.reading.findings import Findings
+from partout.reading.grid import Grid, is_blank
+from partout.reading.names import loose
+from partout.reading.schema import Column
+from partout.reading.table import Table
+from partout.reading.text import key, quoted
+from partout.reading.values import numbers
+from partout.studies.changes import AXES, BASE, Case, Change
+
+_HOW = (
+    Column("multiply", "multiply by,times,factor,multiplier", blank=math.nan),
+    Column("add", "plus", blank=math.nan),
+    Column("subtract", "minus", blank=math.nan),
+    Column("set", "set to,new value", blank=math.nan),
+)
+_COLUMNS = (
+    Column("case", "case name,what if,scenario,name", "name"),
+    Column("change", "what,field,parameter", "name"),
+    Column("item", "product or part,part or product,product,part,sku,component", "name"),
+    Column("first_period", "from,from period,first,start", "name"),
+    Column("last_period", "to,to period,last,until,end", "name"),
+    Column("period", "week,month", "name"),
+    *_HOW,
+)
+
+_SPELLINGS = {
+    **{s: c.name for c in (*schema.PRODUCTS, *schema.PARTS, *schema.PERIODS) if c.name in AXES for s in c.spellings},
+    **{key(s): name for name in ("demand", "supply", "yields") for s in [name, *schema.TABLE_ALIASES[name].split(",")]},
+    "overtime": "max_overtime",
+}
+_NO_LIMIT = ("unlimited", "nolimit")
+_SHEET_NAMES = ("cases", "case", "whatif", "whatifs")
+
+
+def read_cases(path: str | os.PathLike[str]) -> list[Case]:
+    """The cases in a CSV file, or in a workbook's only sheet or its sheet called "cases"."""
+    findings = Findings()
+    grid = _sheet(read_grids(path, findings), str(path), findings)
+    table = None if grid is None else Table.find(grid, _COLUMNS, findings, required=["case", "change"])
+    cases = [] if table is None else _cases(table)
+    if table is not None and not cases and not findings.faults:
+        findings.fault(Fault("There are no cases.", "Add a row such as: busy, demand, 1.2.", table.grid.source))
+    findings.settle()
+    return cases
+
+
+def _sheet(grids: list[Grid], source: str, findings: Findings) -> Grid | None:
+    used = [grid for grid in grids if not grid.hidden and any(not is_blank(c) for row in grid.rows for c in row)]
+    chosen = [grid for grid in grids if key(grid.name) in _SHEET_NAMES] or used or grids[:1]
+    if len(chosen) == 1:
+        return chosen[0]
+    findings.fault(Fault("It is not clear which sheet has the cases.", 'Call that sheet "cases".', source))
+    return None
+
+
+def _cases(table: Table) -> list[Case]:
+    hows = [column.name for column in _HOW if table.has(column.name)]
+    if not hows:
+        table.fault(None, None, "There is no column that says by how much.", "Add multiply, add, subtract or set.")
+        return []
+    table.ignore(table.other_columns)
+    typed = {how: [not is_blank(cell) for cell in table.cells(how)] for how in hows}
+    unlimited = _take_out_words(table)
+    values = {how: numbers(table, how) for how in hows}
+    texts = {
+        column.name: table.names(column.name, blank=True) if table.has(column.name) else [""] * len(table)
+        for column in _COLUMNS
+        if column.kind == "name"
+    }
+    cases: dict[str, tuple[str, list[Change]]] = {}
+    name = ""
+    for row in range(len(table)):
+        # As with merged cells, a row without a name belongs to the case above.
+        name = texts["case"][row] or name
+        given = [how for how in hows if typed[how][row]]
+        if key(name) == BASE and not (given or texts["change"][row]):
+            continue
+        if not name:
+            table.fault(row, "case", "The case is missing.", "Give it a name.")
+        elif key(name) == BASE:
+            table.fault(row, "case", f'"{BASE}" is the problem as it is.', "Give the case another name.")
+        what = _what(table, row, texts["change"][row])
+        if len(given) != 1:
+            message = f"Both {given[0]} and {given[1]} are given." if given else "The row does not say by how much."
+            table.fault(row, given[1] if given else hows[0], message, "Fill in one of multiply, add, subtract and set.")
+        elif what:
+            value = math.inf if row in unlimited else float(values[given[0]][row])
+            period, first, last = (texts[column][row] for column in ("period", "first_period", "last_period"))
+            if period and (first or last):
+                table.fault(row, "period", "The row has both a period and a range of periods.", "Keep one.")
+            place = table.grid.source, table.row_numbers[row]
+            change = Change(what, given[0], value, texts["item"][row], period or first, period or last, *place)
+            _check(table, row, change)
+            cases.setdefault(loose(name), (name, []))[1].append(change)
+    return [Case(name, changes) for name, changes in cases.values()]
+
+
+def _take_out_words(table: Table) -> set[int]:
+    """Blank the cells that are not to be read as numbers. Returns the rows that set something to unlimited."""
+    unlimited = set()
+    rows = [list(row) for row in table.rows]
+    table.rows = [*rows]
+    for row, cells in enumerate(rows):
+        if table.has("set") and key(str(cells[table.place("set")])) in _NO_LIMIT:
+            unlimited.add(row)
+            cells[table.place("set")] = ""
+        for how in filter(table.has, ("multiply", "add", "subtract")):
+            text = str(cells[table.place(how)]).strip()
+            if "%" in text and (how != "multiply" or re.match(r"'?[-+\u2212]", text)):
+                fix = "Put a factor in the multiply column: 1.2 for 20% more, 0.5 for half."
+                table.fault(row, how, f"{quoted(text)} would be read as a plain number, not as a change.", fix)
+                cells[table.place(how)] = ""
+    return unlimited
+
+
+def _what(table: Table, row: int, text: str) -> str:
+    if what := _SPELLINGS.get(key(text)):
+        return what
+    near = get_close_matches(key(text), list(_SPELLINGS), 1, 0.75)
+    fix = f'Did you mean "{_SPELLINGS[near[0]]}"?' if near else f"Use one of: {', '.join(sorted(AXES))}."
+    table.fault(row, "change", f"{quoted(text)} cannot be changed." if text else "The change is missing.", fix)
+    return ""
+
+
+def _check(table: Table, row: int, change: Change) -> None:
+    axes = AXES[change.what]
+    if change.item and axes == ("periods",):
+        table.fault(row, "item", f"All products share the {change.what}.", "Leave the item blank.")
+    if (change.first_period or change.last_period) and "periods" not in axes:
+        table.fault(row, None, f"The {change.what} is the same in every period.", "Leave the periods blank.")
+    if math.isinf(change.value) and change.what not in ("capacity", "max_overtime"):
+        table.fault(row, "set", "Only capacity and max_overtime can be unlimited.", "Enter a number.")

@@ -1,0 +1,124 @@
+"""Planning for uncertainty: the front of expected cost against expected service.
+
+Three separate sets of scenarios are used. The engine optimises on the first, its plans are made to land on their
+levels on the second, and the figures that are stated come from the third.
+"""
+
+from collections.abc import Callable, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import asdict, replace
+from typing import TypeVar
+
+import numpy as np
+
+from partout.methods import decomposition
+from partout.methods.run import Run
+from partout.model.errors import InputError
+from partout.model.front import WHOLE_PERCENTS, Ceiling, Front, assemble, efficient
+from partout.model.plan import Plan, meets, standing
+from partout.model.problem import Problem
+from partout.uncertainty.gauge import Gauge, Reading
+from partout.uncertainty.landing import MARGIN, land
+from partout.uncertainty.sampling import load_spread, search_scenarios, split_scenarios
+from partout.uncertainty.simulator import Simulator, Stream
+from partout.uncertainty.spec import Uncertainty, item_cvs
+
+_T = TypeVar("_T")
+
+_FORECAST_SHARE, _SEARCH_SHARE, _LANDING_SHARE = 0.2, 0.7, 0.6
+"""The part of the time that is left which each stage may use. The rest is for measuring."""
+
+_LADDER = (0.0, 0.02, 0.05, 0.1, 0.2, 0.4)
+"""For a level that was asked for, the search also aims these shares of the way from it to 100%, as it flatters."""
+
+
+def solve_uncertain(problem: Problem, run: Run, uncertainty: Uncertainty) -> Front:
+    if not isinstance(uncertainty, Uncertainty):
+        raise InputError(f"Expected an Uncertainty, such as partout.Uncertainty(demand_cv=0.3); got {uncertainty!r}.")
+    record: dict[str, object] = {"uncertainty": asdict(uncertainty)}
+    if not (problem.scenarios or any(cvs.any() for cvs in item_cvs(problem, uncertainty))):
+        front = decomposition.solve(problem, run)
+        plans = tuple(Reading(plan, plan.service_level, plan.cost, 0.0).stated() for plan in front)
+        return replace(front, plans=plans, settings={**front.settings, **record})
+
+    seed, service = run.options.seed, run.options.service
+    rng = np.random.default_rng([seed, Stream.SEARCH])
+    searched, held_out = split_scenarios(problem, rng)
+    with run.share(_FORECAST_SHARE):
+        forecast = efficient(decomposition.search(problem, None, run))
+    tuning = Gauge(Simulator(problem, uncertainty, held_out), seed, Stream.TUNING)
+    tuning = tuning.sized([forecast[len(forecast) * quarter // 4] for quarter in (1, 2, 3)] + forecast[-1:])
+    measuring = replace(tuning, stream=Stream.MEASURING)
+
+    found: list[Plan] = []
+    if not run.stopping:
+        scenarios = search_scenarios(problem, uncertainty, searched, forecast, rng)
+        levels = _search_levels(service, MARGIN * tuning.read(forecast[len(forecast) * 3 // 4]).error)
+        with run.share(_SEARCH_SHARE):
+            spread = load_spread(problem, uncertainty, forecast)
+            found = decomposition.search(problem, levels, run, scenarios=scenarios, load_spread=spread)
+    if run.stopping:
+        tuning = tuning.hurried()
+
+    with run.share(_LANDING_SHARE):
+        # The forecast's plans compete too, so the front is nowhere worse than they are.
+        known = _read(tuning, [*efficient(found), *forecast], run, "testing plans", hurry=True)
+        top = max(known, key=lambda reading: (reading.service, -reading.cost))
+        wanted = service or WHOLE_PERCENTS
+        landed = _each(lambda level: land(level, known, tuning, run), wanted, run, "landing on the levels")
+    if run.stopping:
+        measuring = measuring.hurried()
+    chosen = _read(measuring, [reading.plan for reading in [*landed, top]], run, "measuring on fresh scenarios")
+    for level, reading in zip(wanted, chosen.copy(), strict=False):
+        if service and reading.service < level:
+            chosen.append(measuring.read(land(level, known + landed, tuning, run, 3 * MARGIN).plan))
+    baseline = _read(measuring, forecast, run, "measuring the forecast-only plans")
+
+    front = assemble(problem, "decomposition", [reading.stated() for reading in chosen], service)
+    record |= {
+        "measured_on": measuring.scenarios,
+        "service_standard_error": max(reading.error for reading in chosen),
+    }
+    return replace(
+        front,
+        ceiling=None if service and not front.unreached else _ceiling(front[-1], forecast[-1], run),
+        forecast_only=tuple(standing(plan) for plan in efficient(reading.stated() for reading in baseline)),
+        settings=record,
+    )
+
+
+def _search_levels(service: Sequence[float] | None, margin: float) -> list[float]:
+    if service is None:
+        return sorted({0.0, *(min(level + margin, 1.0) for level in WHOLE_PERCENTS[1:])})
+    aims = [min(level + margin, 1.0) if level else 0.0 for level in service]
+    return sorted({aim + share * (1 - aim) for aim in aims for share in _LADDER})
+
+
+def _read(gauge: Gauge, plans: Sequence[Plan], run: Run, stage: str, *, hurry: bool = False) -> list[Reading]:
+    """A reading of each plan. With `hurry`, those left when time is up are read on fewer scenarios."""
+
+    def read(plan: Plan) -> Reading:
+        return (gauge.hurried() if hurry and run.stopping else gauge).read(plan)
+
+    distinct = list(dict.fromkeys(plans))
+    readings = dict(zip(distinct, _each(read, distinct, run, stage), strict=True))
+    return [readings[plan] for plan in plans]
+
+
+def _each(work: Callable[[_T], Reading], items: Sequence[_T], run: Run, stage: str) -> list[Reading]:
+    readings: list[Reading] = []
+    with ThreadPoolExecutor(run.options.threads) as pool:
+        for reading in pool.map(work, items):
+            readings.append(reading)
+            run.report(stage, len(readings) / len(items))
+    return readings
+
+
+def _ceiling(top: Plan, forecast_top: Plan, run: Run) -> Ceiling | None:
+    """No limit on expected service is proven, but what holds the forecast's top down holds this one down too."""
+    if meets(top, 1.0):
+        return None
+    from partout.methods.ceiling import describe
+
+    causes = () if meets(forecast_top, 1.0) else describe(top.problem, forecast_top, 1.0, run).causes
+    return Ceiling(standing(top)[0], 1.0, causes)
