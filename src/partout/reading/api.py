@@ -1,55 +1,65 @@
 """Problems from files and from plain data."""
 
-import csv
-import json
 import os
+from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-import numpy as np
-
+from partout.model.errors import InputError
 from partout.model.problem import Problem
-from partout.reading import schema
+from partout.reading.assembly import assemble
+from partout.reading.findings import Findings
+from partout.reading.sources import data_grids, path_grids
+
+EXAMPLE_PREFIX = "example:"
 
 
 def read(path: str | os.PathLike[str]) -> Problem:
-    """The problem in a folder of CSV files or a JSON file."""
-    path = Path(path)
-    if path.is_file():
-        return from_json_data(json.loads(path.read_bytes()))
-    files = {name: path / f"{name}.csv" for name in schema.TABLES}
-    texts = {name: file.read_text("utf-8-sig") for name, file in files.items() if file.exists()}
-    return from_json_data({name: list(csv.DictReader(text.splitlines())) for name, text in texts.items()})
+    """The problem in a folder of CSV files, a workbook (xlsx, xls, ods) or a JSON file, or "example:NAME".
+
+    Raises `InputError` with every fault that was found. What is readable but doubtful gives an `InputWarning`.
+    """
+    findings = Findings()
+    problem = read_noting(path, findings)
+    findings.settle()
+    return problem
 
 
-def from_tables(**tables: Any) -> Problem:
-    """The problem in tables given as lists of rows."""
-    return from_json_data(tables)
+def from_tables(
+    *,
+    products: Any = None,
+    parts: Any = None,
+    yields: Any = None,
+    demand: Any = None,
+    periods: Any = None,
+    supply: Any = None,
+    scenarios: Any = None,
+) -> Problem:
+    """The problem in these tables, which have the same columns as the files. The last two are optional.
+
+    Each is a data frame, a list of rows (dicts), or a dict of columns (lists, or one value for every row).
+    None is a blank cell, and so is NaN in a pandas frame. `periods` may also be just a list of names.
+    """
+    tables = {"products": products, "parts": parts, "yields": yields, "demand": demand, "periods": periods}
+    findings = Findings()
+    problem = assemble(data_grids(tables | {"supply": supply, "scenarios": scenarios}, "", findings), findings)
+    findings.settle()
+    return problem
 
 
-def from_json_data(data: dict[str, Any]) -> Problem:
-    """The problem that `writing.problem.to_json_data` gave."""
-    listed = {row["part"] for row in data["parts"]}
-    extra = dict.fromkeys(row["item"] for row in data.get("supply", []) if row["item"] not in listed)
-    data = data | {"parts": data["parts"] + [{"part": item, "holding_cost": 0} for item in extra]}
-    fields: dict[str, Any] = {}
-    for name in ("products", "parts", "periods"):
-        key, *columns = schema.TABLES[name]
-        fields[name] = [row[key.name] for row in data[name]]
-        for c in columns:
-            if c.kind != "name":
-                cells = [row.get(c.name) for row in data[name]]
-                fields[c.name] = np.array([c.blank if cell in (None, "") else cell for cell in cells], float)
-    fields["max_overtime"][np.isnan(fields["overtime_cost"])] = 0
-    fields["overtime_cost"] = np.nan_to_num(fields["overtime_cost"])
-    product, part = ({name: k for k, name in enumerate(fields[axis])} for axis in ("products", "parts"))
-    for name, heading in (("demand", "part"), ("supply", "item")):
-        fields[name] = np.zeros((len(part), len(fields["periods"])))
-        for row in data.get(name, []):
-            fields[name][part[row[heading]]] += [float(row[period] or 0) for period in fields["periods"]]
-    return Problem(
-        yield_product=np.array([product[row["product"]] for row in data["yields"]]),
-        yield_part=np.array([part[row["part"]] for row in data["yields"]]),
-        yield_quantity=np.array([float(row["quantity"]) for row in data["yields"]]),
-        **fields,
-    )
+def from_json_data(data: Mapping[str, Any], source: str = "") -> Problem:
+    """The problem that `writing.problem.to_json_data` gave. It was read once before, so nothing is warned of again."""
+    findings = Findings()
+    return assemble(data_grids(data, source, findings), findings)
+
+
+def read_noting(path: str | os.PathLike[str], findings: Findings) -> Problem:
+    """`read`, leaving its doubts and notes in `findings`."""
+    if not isinstance(path, str | os.PathLike) or not os.fspath(path):
+        raise InputError(f"Expected the path of a problem, not {path!r:.60}. For data in memory, use from_tables.")
+    name = os.fspath(path)
+    if name.startswith(EXAMPLE_PREFIX) and not os.path.lexists(name):
+        from partout.examples import example_folder
+
+        path = example_folder(name.removeprefix(EXAMPLE_PREFIX))
+    return assemble(path_grids(Path(os.path.expanduser(path)), findings), findings)  # noqa: PTH111 (never raises)

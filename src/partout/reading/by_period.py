@@ -129,7 +129,8 @@ def _wide(table: Table, periods: Periods) -> Entries:
         _report_no_periods(table, periods)
     elif absent := [name for t, name in enumerate(periods.names.names) if t not in set(found.values())]:
         _report_absent(table, absent, unused, quiet=len(found) < len(dated) or not len(table))
-    table.ignore(unused + [table.position[name] for name in ("period", "quantity", "year") if table.has(name)])
+    spare = [table.position[name] for name in ("period", "quantity", "year") if table.has(name)]
+    table.ignore(unused + spare, expected=["quantity"])
     columns = [numbers_at(table, k, table.columns["quantity"]) for k in found]
     return Entries(
         np.tile(np.arange(len(table)), len(found)),

@@ -53,10 +53,11 @@ _UNIT_WORDS: dict[Unit, str] = {
     "quarters": "q qtr quarter quartal",
 }
 _UNITS = {word: unit for unit, words in _UNIT_WORDS.items() for word in words.split()}
-_FILLERS = frozenset(
+_FILLER_WORDS = (
     "st nd rd th er of de no nr fy calendar demand forecast supply qty quantity mon tue tues wed thu thur thurs fri "
-    "sat sun monday tuesday wednesday thursday friday saturday sunday".split()
+    "sat sun monday tuesday wednesday thursday friday saturday sunday"
 )
+_FILLERS = frozenset(_FILLER_WORDS.split())
 _TIME_OF_DAY = re.compile(r"[ t]\d\d?:\d\d(:\d\d([.,]\d+)?)? ?([ap]m|z|utc|[-+]\d\d:?\d\d)?$")
 _WEEK_OF = re.compile(r"^(w/?[cbe]|(week|wk) (of|commencing|starting|beginning|ending))\b")
 _SERIALS = range(30_000, 80_000)

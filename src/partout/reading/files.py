@@ -19,7 +19,7 @@ _WORKBOOK_STARTS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 def read_grids(
     path: str | os.PathLike[str], findings: Findings, *, wanted: Callable[[str], object] = bool
 ) -> list[Grid]:
-    """The one grid of a CSV file, or one for each sheet whose name is `wanted`. An unreadable file raises."""
+    """The one grid of a CSV file, or one for each sheet, empty unless its name is `wanted`. A bad file raises."""
     grids = read_together([Path(path)], findings, wanted=wanted)
     if not grids:
         findings.raise_faults()
@@ -39,7 +39,7 @@ def read_together(
             if is_workbook(data):
                 from partout.reading.workbook import workbook_grids
 
-                grids[path] = workbook_grids(data, str(path), findings, wanted)
+                grids[path] = workbook_grids(data, str(path), wanted)
             elif path.suffix.lower() in WORKBOOK_ENDINGS and (path.suffix.lower() != ".xls" or b"<" in data[:20]):
                 raise InputError(Fault("This is not a workbook.", "Open it and save it as .xlsx.", str(path)))
             elif (text := unicode_text(data, str(path))) is None:

@@ -190,10 +190,13 @@ class Table:
             also = f" It is also in row{'s' if len(rest) > 1 else ''} {again}." if rest else ""
             self.fault(first, column, message + also, fix)
 
-    def ignore(self, positions: Iterable[int]) -> None:
-        """Note the columns that are not used, and warn of those that were probably meant to be."""
+    def ignore(self, positions: Iterable[int], *, expected: Sequence[str] = ()) -> None:
+        """Note the columns that are not used, and warn of those that were probably meant to be.
+
+        A column that looks like one of the `expected` earns no warning.
+        """
         used = [k for k in positions if self.headings[k] or not all(map(is_blank, self.cells(k)))]
-        wanted = [c for c in self.columns.values() if c.kind != "name"]
+        wanted = [c for c in self.columns.values() if c.kind != "name" and c.name not in expected]
         for k in used[:200]:
             if column := lookalike(self.headings[k], wanted):
                 fix = f'Rename it "{column.name}" if that is what it is.'
@@ -227,15 +230,13 @@ class Table:
             if not any(first[k] for k in names):
                 self.units = first
                 self.drop([0], "a row of units")
-        remarks = []
-        for k, row in enumerate(self.rows):
-            start, name = row[0], row[key]
-            if name == header[key] and len(self.position) > 1 and list(row[: len(header)]) == list(header):
-                remarks.append(k)
-            elif isinstance(start, str) and start.startswith(COMMENT) and not _has_number(row[1:]):
-                remarks.append(k)
-            elif isinstance(name, str) and not name.strip() and all(map(is_blank, row)):
-                remarks.append(k)
+        remarks = [
+            k
+            for k, row in enumerate(self.rows)
+            if (row[key] == header[key] and len(self.position) > 1 and list(row[: len(header)]) == list(header))
+            or (isinstance(start := row[0], str) and start.startswith(COMMENT) and not _has_number(row[1:]))
+            or (isinstance(name := row[key], str) and not name.strip() and all(map(is_blank, row)))
+        ]
         self.drop(remarks, "comments and repeated headers")
         self.drop(self._footer(), "notes below the table")
 

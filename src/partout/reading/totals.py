@@ -60,7 +60,7 @@ class _Sums:
         """How many rows the last successful check added up."""
 
     def adds_up(self, row: int, enough: Callable[[list[bool]], bool] = all) -> bool:
-        """Whether the row's numbers are the sums of some rows just above it. A row with no numbers passes only `any`."""
+        """Whether the row's numbers are the sums of some rows just above. One with no numbers passes only `any`."""
         stated = {k: v for k, cell in enumerate(self.table.rows[row]) if k not in self.names and (v := _size(cell))}
         stated = dict(list(stated.items())[:3])
         if not stated:

@@ -4,8 +4,12 @@ import csv
 import io
 from collections.abc import Iterable
 from functools import lru_cache
+from typing import Any
 
 from partout.reading.text import FORMULA_STARTS, GUARD, is_fragile
+
+Rows = list[list[Any]]
+"""A header, then the rows. None is a blank cell."""
 
 
 class Verbatim(str):

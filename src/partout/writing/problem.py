@@ -1,16 +1,69 @@
 """A problem as tables again: JSON, a folder of CSV files, or a workbook. Each reads back equal."""
 
+import json
+import os
 from collections.abc import Sequence
+from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from partout.model.arrays import Floats
+from partout.model.errors import Fault, InputError
 from partout.model.problem import Problem
 from partout.reading import schema
+from partout.reading.text import SUBTOTAL
+from partout.writing.atomic import check_folder, write_file, write_folder
+from partout.writing.cells import Rows, Verbatim, csv_bytes
 
-Rows = list[list[Any]]
-"""A header, then the rows. None is a blank cell."""
+_NOT_WRITTEN = (".csv", ".tsv", ".txt", ".xls", ".xlsm", ".xlsb", ".ods", ".html")
+
+
+def save_problem(problem: Problem, path: str | os.PathLike[str]) -> None:
+    """Write a .json file, an .xlsx workbook, or else a folder of CSV files."""
+    ending = "" if Path(path).is_dir() else Path(path).suffix.lower()
+    if ending in _NOT_WRITTEN:
+        fix = "Name a .json file, an .xlsx workbook, or a folder for CSV files."
+        raise InputError(Fault(f"A problem cannot be saved as {ending}.", fix, str(path)))
+    if ending == ".json":
+        write_file(path, _json_text(to_json_data(problem)))
+    elif ending == ".xlsx":
+        from partout.writing.template import workbook_bytes
+
+        write_file(path, workbook_bytes(_typed_tables(problem)))
+    else:
+        tables = _typed_tables(problem)
+        _refuse_strays(Path(path))
+        write_folder(path, {f"{name}.csv": csv_bytes(rows) for name, rows in tables.items()}, kind="problem")
+
+
+def _refuse_strays(folder: Path) -> None:
+    """A table of the user's that stays in the folder would be read as part of this problem."""
+    from partout.reading.files import TEXT_ENDINGS, WORKBOOK_ENDINGS
+    from partout.reading.sources import table_named
+
+    files = [path for path in folder.glob("*") if path.suffix.lower() in TEXT_ENDINGS + WORKBOOK_ENDINGS]
+    check_folder(folder, [path.name for path in files if table_named(path.stem)])
+
+
+def _typed_tables(problem: Problem) -> dict[str, Rows]:
+    """The tables for a file that people edit, where a name such as "Total" must be marked as a name."""
+    tables = problem_tables(problem)
+    names = (*problem.products, *problem.parts, *problem.periods, *problem.scenarios)
+    if marked := {name: Verbatim(name) for name in names if SUBTOTAL.fullmatch(name)}:
+        for rows in tables.values():
+            rows[1:] = [[marked.get(cell, cell) for cell in row] for row in rows[1:]]
+    return tables
+
+
+def _json_text(data: dict[str, Any]) -> bytes:
+    """One row to a line."""
+    encode = json.JSONEncoder(ensure_ascii=False).encode
+    pieces = []
+    for name, value in data.items():
+        rows = ",".join(f"\n    {encode(row)}" for row in value) if isinstance(value, list) else ""
+        pieces.append(f'  "{name}": ' + (f"[{rows}\n  ]" if rows else encode(value)))
+    return ("{\n" + ",\n".join(pieces) + "\n}\n").encode("utf-8", "backslashreplace")
 
 
 def to_json_data(problem: Problem) -> dict[str, Any]:
@@ -21,7 +74,7 @@ def to_json_data(problem: Problem) -> dict[str, Any]:
     return data
 
 
-def problem_tables(problem: Problem, *, every_column: bool = False) -> dict[str, Rows]:
+def problem_tables(problem: Problem) -> dict[str, Rows]:
     """The tables of a problem. Optional tables and columns that would say nothing are left out."""
     no_overtime = (problem.max_overtime == 0) & (problem.overtime_cost == 0)
     overtime = {
@@ -36,7 +89,7 @@ def problem_tables(problem: Problem, *, every_column: bool = False) -> dict[str,
             if column.kind == "name":
                 continue
             values = overtime[column.name] if column.name in overtime else getattr(problem, column.name)
-            if every_column or column.blank is None or not _all_are(values, column.blank):
+            if column.blank is None or column.name == "capacity" or not _all_are(values, column.blank):
                 cells[column.name] = _plain(values)
         tables[name] = [list(cells), *map(list, zip(*cells.values(), strict=True))]
     pairs = zip(problem.yield_product, problem.yield_part, _plain(problem.yield_quantity), strict=True)

@@ -1,0 +1,138 @@
+"""What was understood of a problem, and what in it is probably a mistake."""
+
+import os
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from partout.model.arrays import Bools
+from partout.model.errors import Fault
+from partout.model.problem import Problem
+from partout.reading.api import read_noting
+from partout.reading.findings import Findings
+from partout.reading.names import loose
+from partout.reading.text import quoted
+from partout.writing.text import amount
+
+_NAMED = 5
+"""Names listed in one warning."""
+_SUSPECT_CV = 3
+"""Deviations beyond three times the mean are rare even for slow movers, and common for a percentage typed as 30."""
+
+
+@dataclass(frozen=True)
+class Check:
+    """The outcome of `check`. Print it to see all of it."""
+
+    problem: Problem
+    summary: tuple[str, ...]
+    notes: tuple[Fault, ...]
+    """How each table was read, and what was ignored."""
+    warnings: tuple[Fault, ...]
+
+    def __str__(self) -> str:
+        return "\n".join([*self.summary, *map(str, self.notes), *(f"Warning: {doubt}" for doubt in self.warnings)])
+
+
+def check(problem: Problem | str | os.PathLike[str]) -> Check:
+    """Say what a problem, or the one at a path, was understood to be. One that cannot be read raises `InputError`."""
+    findings = Findings()
+    if not isinstance(problem, Problem):
+        problem = read_noting(problem, findings)
+    notes = sorted(findings.notes, key=lambda note: note.source)
+    doubts = *findings.doubts, *_doubts_of_flow(problem), *_doubts_of_values(problem)
+    return Check(problem, tuple(_summary(problem)), tuple(notes), doubts)
+
+
+def _summary(problem: Problem) -> Iterator[str]:
+    span = problem.periods[0] + (f" to {problem.periods[-1]}" if len(problem.periods) > 1 else "")
+    sizes = _count(len(problem.products), "product"), _count(len(problem.parts), "part")
+    yield f"{sizes[0]}, {sizes[1]} and {_count(len(problem.periods), 'period')} ({span})."
+    wanted = _count(int(problem.demand.any(axis=1).sum()), "part")
+    stock = amount(problem.initial_stock.sum())
+    yield f"Demand: {amount(problem.demand.sum())} units of {wanted}. Initial stock: {stock} units."
+    limited = problem.capacity[np.isfinite(problem.capacity)]
+    if len(limited):
+        span = " to ".join(dict.fromkeys(map(amount, (limited.min(), limited.max()))))
+        free = len(problem.periods) - len(limited)
+        overtime = int((np.isfinite(problem.capacity) & (problem.max_overtime > 0)).sum())
+        allowed = f"overtime in {_count(overtime, 'period')}" if overtime else "no overtime"
+        yield f"Capacity: {span} a period{f', unlimited in {free}' if free else ''}; {allowed}."
+    else:
+        yield "Capacity: unlimited."
+    features = {
+        "setup times": problem.setup_time.any(),
+        "unit costs": problem.unit_cost.any(),
+        "lead times": problem.lead_time.any(),
+        "fractional yields": (problem.yield_quantity % 1).any(),
+        "shared parts": len(set(problem.yield_part.tolist())) < len(problem.yield_part),
+        "subassemblies": np.isin(problem.yield_part, problem.stock_part).any(),
+        "limited supply": problem.supply.any(),
+        "disposal": problem.disposable.any(),
+        "weights": (problem.weight != 1).any(),
+        "lost-sale costs": problem.lost_sale_cost.any(),
+        "uncertainty": not all(np.isnan(cv).all() for cv in (problem.demand_cv, problem.time_cv, problem.yield_cv)),
+        _count(len(problem.scenarios), "demand scenario"): bool(problem.scenarios),
+    }
+    if any(features.values()):
+        yield f"With {', '.join(name for name, used in features.items() if used)}."
+
+
+def _doubts_of_flow(problem: Problem) -> Iterator[Fault]:
+    parts, products = np.arange(len(problem.parts)), np.arange(len(problem.products))
+    yielded = np.isin(parts, problem.yield_part)
+    at_hand = problem.initial_stock + problem.supply.sum(axis=1)
+    wanted = problem.demand.sum(axis=1)
+    if not wanted.any():
+        yield Fault("There is no demand, so there is nothing to plan for.", "Fill in the demand table.")
+    elif not problem.weighted_demand:
+        yield Fault("Every part with demand has weight 0, so any plan has full service.", "Leave weight blank for 1.")
+    no_source = ~yielded & (wanted > at_hand)
+    message = "Demand that no product yields, and stock and supply do not cover"
+    yield from _about(problem.parts, no_source, message, "Add the part to the yields table.")
+    barren = ~np.isin(products, problem.yield_product)
+    yield from _about(problem.products, barren, "Products that yield nothing", "Add their rows to the yields table.")
+    never_there = np.isin(problem.stock_part, parts[~yielded & (at_hand == 0)])
+    message = "Products that are also parts, so come only from stock, but have no stock, supply or source"
+    yield from _about(problem.products, never_there, message, "Give a supply, or remove them from parts to buy freely.")
+    late = problem.lead_time >= len(problem.periods)
+    message = "Products whose parts would arrive after the last period"
+    yield from _about(problem.products, late, message, "lead_time counts periods, not days.")
+    too_slow = problem.operation_time + problem.setup_time > (problem.capacity + problem.max_overtime).max()
+    message = "Products of which not one unit fits in any period"
+    yield from _about(problem.products, too_slow, message, "Are times and capacity in the same unit?")
+
+
+def _doubts_of_values(problem: Problem) -> Iterator[Fault]:
+    unlimited = np.isinf(problem.capacity)
+    if not unlimited.all():
+        message = "Periods with a blank capacity, which is unlimited"
+        yield from _about(problem.periods, unlimited, message, "Enter 0 for a closed period.")
+    elif problem.overtime_cost.any():
+        yield Fault("Overtime has a cost, but capacity is unlimited, so there is never any.", "Give a capacity.")
+    closed = (problem.capacity == 0) & (problem.max_overtime > 0)
+    message = "Periods with capacity 0 in which overtime is still allowed"
+    yield from _about(problem.periods, closed, message, "To close them, leave overtime_cost blank there.")
+    for names, column in (problem.parts, "demand_cv"), (problem.products, "time_cv"), (problem.products, "yield_cv"):
+        high = getattr(problem, column) > _SUSPECT_CV
+        yield from _about(names, high, f"A {column} above {_SUSPECT_CV}", "It is a fraction: enter 0.3 or 30% for 30%.")
+    for names, what in (problem.products, "Products"), (problem.parts, "Parts"):
+        spellings = defaultdict(list)
+        for k, name in enumerate(names):
+            spellings[loose(name)].append(k)
+        twins = [k for group in spellings.values() if len(group) > 1 for k in group]
+        message = f"{what} that differ only in case, spacing or leading zeros"
+        yield from _about([names[k] for k in twins], np.ones(len(twins), bool), message, "Merge them if they are one.")
+
+
+def _about(names: Sequence[str], chosen: Bools, message: str, fix: str) -> Iterator[Fault]:
+    found = np.flatnonzero(chosen)
+    if len(found):
+        more = f" and {len(found) - _NAMED:,} more" if len(found) > _NAMED else ""
+        yield Fault(f"{message}: {', '.join(quoted(names[k]) for k in found[:_NAMED])}{more}.", fix)
+
+
+def _count(number: int, thing: str) -> str:
+    return f"{number:,} {thing}{'' if number == 1 else 's'}"
