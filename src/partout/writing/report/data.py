@@ -1,5 +1,6 @@
 """The data behind the report, rationed so that the file stays small however many parts and plans there are."""
 
+import os
 from typing import Any
 
 import numpy as np
@@ -28,20 +29,20 @@ _FEWEST = 5
 _FAVOUR = 10
 """The recommended plan is the one that is read closely, so it gets this many shares."""
 
+_WORTH_THREADS = 50_000
+"""From this many parts times periods, the time goes into NumPy, which lets other threads run."""
+_MOST_THREADS = 4
+"""Each holds a dozen arrays of parts by periods."""
+
 
 def page_data(front: Front, recommended: Plan, reverse_mrp: Plan | None) -> dict[str, Any]:
     problem = front.problem
     kinds = [kind for kind in COST_NAMES if any(getattr(plan.costs, kind) for plan in front)]
     disposals = _disposals(front, recommended)
-    plans = [
-        plan_detail(plan, _allowance(front, _FAVOUR if plan is recommended else 1))
-        | {
-            "costs": [getattr(plan.costs, kind) for kind in kinds],
-            "nextPercent": slope,
-            "disposals": disposals.get(plan),
-        }
-        for plan, slope in zip(front, cost_of_next_percent(front), strict=True)
-    ]
+    plans = _details(front, recommended)
+    for detail, plan, slope in zip(plans, front, cost_of_next_percent(front), strict=True):
+        costs = [getattr(plan.costs, kind) for kind in kinds]
+        detail |= {"costs": costs, "nextPercent": slope, "disposals": disposals.get(plan)}
     baseline = [standing(reverse_mrp)] if reverse_mrp else []
     return {
         "products": problem.products,
@@ -61,6 +62,16 @@ def page_data(front: Front, recommended: Plan, reverse_mrp: Plan | None) -> dict
         "forecastOnly": front.forecast_only,
         "ceiling": _ceiling(front),
     }
+
+
+def _details(front: Front, recommended: Plan) -> list[dict[str, Any]]:
+    allowances = [_allowance(front, _FAVOUR if plan is recommended else 1) for plan in front]
+    if front.problem.demand.size < _WORTH_THREADS:
+        return list(map(plan_detail, front, allowances))
+    from concurrent.futures import ThreadPoolExecutor
+
+    with ThreadPoolExecutor(min(os.cpu_count() or 1, _MOST_THREADS)) as pool:
+        return list(pool.map(plan_detail, front, allowances))
 
 
 def _allowance(front: Front, shares: int) -> Allowance:

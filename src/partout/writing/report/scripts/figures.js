@@ -12,7 +12,7 @@ function withCategories({ data = [], layout }) {
   return { data, layout };
 }
 
-document.querySelectorAll(".plot").forEach((element, k) => {
+document.querySelectorAll(".chart").forEach((element, k) => {
   const config = { modeBarButtons: [["toImage", "resetScale2d"]], toImageButtonOptions: { format: "svg" } };
   draw(element, () => withCategories(structuredClone(DATA[k])), config);
 });

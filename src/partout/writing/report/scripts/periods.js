@@ -104,12 +104,18 @@ function offerStockParts(plan, part) {
   byId("stock-part").replaceChildren(new Option("All parts", ""), element("optgroup", { label }, ...options));
 }
 
+function stockCourse(stock) {
+  if (!sum(stock)) return "is 0 throughout";
+  const end = stock.at(-1);
+  return end === largest(stock) ? `ends at its peak of ${amount(end)}` : `peaks at ${peak(stock)} and ends at ${amount(end)}`;
+}
+
 function showStock({ plan, other, stockPart }) {
   const part = stockOf(plan, stockPart) ? stockPart : null;
   const [stock, compared] = [stockOf(plan, part), other && stockOf(other, part)];
   const subject = part === null ? "Stock" : `Stock of ${DATA.parts[part]}`;
   offerStockParts(plan, part);
-  fill("stock-note", sum(stock) ? `${subject} peaks at ${peak(stock)} and ends at ${amount(stock.at(-1))}.` : `${subject} is 0 throughout.`);
+  fill("stock-note", `${subject} ${stockCourse(stock)}.`);
   fill("stock-table", spokenTable({ Stock: stock, "Compared stock": compared }));
   const traces = () => [bars("Stock at the end of the period", stock, "#5fa5aa"), compared && comparedMarks(compared)];
   draw(byId("stock"), (width) => periodFigure(traces(), width, "Units"));

@@ -1,0 +1,51 @@
+"""Reading and working a page in the browser, as its user would."""
+
+import csv
+import io
+
+import pytest
+
+
+def settled(page):
+    page.wait_for_selector('main[aria-busy="false"]')
+
+
+def show_plan(page, index):
+    page.locator("#slider").fill(str(index))
+    settled(page)
+
+
+def cells(page, selector):
+    """The text of the rows under a table's header. What a cell has in small print follows a `|`."""
+    return page.locator(f"{selector} :is(tbody, tfoot) tr").evaluate_all(
+        """rows => rows.map(row => [...row.cells].map(cell =>
+            [...cell.childNodes].map(node => (node.tagName === "SMALL" ? "|" : "") + node.textContent).join("")))"""
+    )
+
+
+def shown(value):
+    """Equal to the number that a page shows for `value`: it drops cents from 1,000 up."""
+    return pytest.approx(value, abs=0.5001 if abs(value) >= 1000 else 0.0051)
+
+
+def number(text):
+    return float(text.split("|")[0].replace(",", "").replace("\N{MINUS SIGN}", "-") or 0)
+
+
+def traces(page, selector):
+    """What a plot was given to draw, by the name of each trace."""
+    return {trace["name"]: trace for trace in page.locator(selector).evaluate("plot => plot.data")}
+
+
+def download(page):
+    with page.expect_download() as started:
+        page.get_by_role("button", name="Download schedule").click()
+    return started.value
+
+
+def csv_rows(data):
+    return list(csv.reader(io.StringIO(data.decode("utf-8-sig"), newline="")))
+
+
+def fits_width(page):
+    return page.evaluate("document.documentElement.scrollWidth <= document.documentElement.clientWidth")

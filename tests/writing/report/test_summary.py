@@ -1,0 +1,72 @@
+"""The sentences of the report. A manager acts on them, so each claim is checked against figures worked out by hand."""
+
+from dataclasses import replace
+
+import pytest
+from plants import pumps
+
+from partout.model.front import Cause, Ceiling, assemble
+from partout.model.plan import Plan
+from partout.writing.report.summary import summarise
+
+PUMPS = pumps()
+# Of 11 units wanted: none for 0; 6 for one setup; all for one setup and 6 + 2 + 4 held; all for two and 2 + 4 held.
+NONE, SOME, ONE_LOT, LOT_FOR_LOT = (Plan.of(PUMPS, [lots]) for lots in ([0, 0], [2, 0], [5, 0], [3, 2]))
+
+
+def words(plans, recommended, rule=None, **changes):
+    front = replace(assemble(PUMPS, "decomposition", plans, None), **changes)
+    summary = summarise(front, front[recommended], rule)
+    notices = [text for notice in summary.notices for text in (notice.text, *notice.points)]
+    return " ".join([summary.headline, *summary.reasons, *notices])
+
+
+def test_recommendation_is_set_against_the_fullest_plan_and_reverse_mrp():
+    """The saving is that of the plan with the rule's service, not that of the recommended plan, which serves less."""
+    assert words([NONE, SOME, ONE_LOT], 1, LOT_FOR_LOT) == (
+        "The recommended plan serves 54.5% of demand at a cost of 10. Going on to 100.0% would cost 2.2 times as much. "
+        "Reverse MRP, the lot-for-lot rule, serves 100.0% for 26; a plan here serves as much for 15.4% less."
+    )
+
+
+@pytest.mark.parametrize(
+    ("plans", "rule", "ending"),
+    [
+        ([SOME], LOT_FOR_LOT, "no plan here serves as much."),
+        ([LOT_FOR_LOT], LOT_FOR_LOT, "as much for the same cost."),
+        ([LOT_FOR_LOT], ONE_LOT, "the nearest plan here serves 100.0% for 26."),
+        ([ONE_LOT], NONE, "the nearest plan here serves 100.0% for 22."),
+    ],
+)
+def test_no_saving_is_claimed_without_one(plans, rule, ending):
+    """A cheaper plan with less service is no saving, and neither is a dearer one."""
+    assert words(plans, 0, rule).endswith(ending)
+
+
+@pytest.mark.parametrize(
+    ("upper_bound", "claim"),
+    [
+        (6 / 11, "54.5%, and it is proven that no plan serves more."),
+        (0.6004, "54.5%. That limit is not proven, but no plan serves more than 60.1%."),
+        (1.0, "54.5%. That limit is not proven."),
+    ],
+)
+def test_top_end_says_what_is_proven(upper_bound, claim):
+    """A limit is called proven only if it is, and a bound is rounded so that it stays true."""
+    ceiling = Ceiling(6 / 11, upper_bound, (Cause("supply", ("pump",), "Too few pumps."),))
+    text = words([SOME], 0, ceiling=ceiling, unreached=(0.9, 0.995))
+    assert text.endswith(f"No plan reaches 90% and 99.5% service. The highest service found is {claim} Too few pumps.")
+
+
+def test_interruption_and_proof_are_stated_only_when_they_apply():
+    """A reader who was not at the terminal has no other way to know."""
+    assert "interrupted" in words([SOME], 0, stopped="interrupted")
+    assert "It is at most 25.0% above optimal." in words([replace(SOME, lower_bound=8.0)], 0)
+    assert words([SOME], 0) == "This plan serves 54.5% of demand at a cost of 10."
+
+
+def test_gain_from_planning_for_uncertainty():
+    """Expected figures lead, and the gain is taken at equal expected service: 12 against 16, halfway from 8 to 24."""
+    plan = replace(SOME, expected_service_level=0.5, expected_cost=12.0)
+    text = words([plan], 0, forecast_only=((0.4, 8.0), (0.6, 24.0)))
+    assert text.startswith("This plan is expected to serve 50.0% of demand at a cost of 12. It costs 25.0% less than")
