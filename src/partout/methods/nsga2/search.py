@@ -1,7 +1,8 @@
 """From a problem to a front: check that NSGA-II suits it, run the generations, and cost the survivors."""
 
-from contextlib import suppress
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import asdict, replace
+from functools import partial
 
 import numpy as np
 
@@ -12,6 +13,7 @@ from partout.methods.nsga2.population import empty_population
 from partout.methods.nsga2.settings import Nsga2Settings
 from partout.methods.nsga2.survival import RANK, box
 from partout.methods.run import Run
+from partout.model.arrays import Ints
 from partout.model.errors import InputError
 from partout.model.front import Ceiling, Front, assemble, efficient
 from partout.model.plan import Plan, meets
@@ -25,6 +27,12 @@ _BYTES_PER_PLAN = 150
 
 _WORK_PER_CALL = 5e7
 """Cells of work between returns to Python, which shows progress and hears Ctrl-C: some hundredths of a second."""
+
+_CELLS_PER_THREAD = 50_000
+"""Parts times periods. On smaller arrays NumPy holds the GIL most of the time, and threads only get in the way."""
+
+_COSTING_THREADS = 4
+"""Costing a large plan by the model is bound by memory, so more threads would only use more of it."""
 
 _START_SHARE = 0.6
 """The part of a time limit that the default method gets to find plans to start from."""
@@ -91,12 +99,18 @@ def _survivors(problem: Problem, run: Run, settings: Nsga2Settings, starts: list
     slots = population.order[: settings.population]
     slots = slots[(population.standing[slots, RANK] == 0) & (population.score[slots, VIOLATION] == 0)]
     distinct = {population.score[slot].tobytes(): slot for slot in slots}
-    plans = []
-    for slot in distinct.values():
+    schedules = [population.lots[slot, np.argsort(products)] for slot in distinct.values()]
+    threads = min(run.options.threads, _COSTING_THREADS, 1 + problem.demand.size // _CELLS_PER_THREAD)
+    with ThreadPoolExecutor(threads) as pool:
+        return [plan for plan in pool.map(partial(_plan, problem), schedules) if plan]
+
+
+def _plan(problem: Problem, lots: Ints) -> Plan | None:
+    try:
+        return Plan.of(problem, lots)
+    except InputError:
         # With very large fractional stocks, rounding can make the model reject a plan that the kernel accepted.
-        with suppress(InputError):
-            plans.append(Plan.of(problem, population.lots[slot, np.argsort(products)]))
-    return plans
+        return None
 
 
 def _thinned(plans: list[Plan], epsilon: float) -> list[Plan]:
