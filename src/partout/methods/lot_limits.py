@@ -1,5 +1,6 @@
 """How large a lot can be, and how large it ever needs to be. Every table here has shape (products, periods)."""
 
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -10,6 +11,9 @@ from partout.model.problem import Problem
 
 SLACK = TOLERANCE / 2
 """Forgiven when rounding to whole units. It is below the costing's tolerance, so the costing forgives it too."""
+
+_WIDEST = 1e9
+"""The largest weight that scaling may produce."""
 
 
 class LotLimits(NamedTuple):
@@ -79,6 +83,12 @@ def lot_limits(problem: Problem, worthwhile: Floats) -> LotLimits:
         lead = min(problem.lead_time[product], horizon)
         arrived[parts, lead:] += quantity[:, None] * so_far[product, : horizon - lead]
     return LotLimits(each, so_far)
+
+
+def with_visible_weights(problem: Problem) -> Problem:
+    """The same problem with no weight between 0 and 1, since a solver's tolerances would hide such demand."""
+    least = min(max(problem.weight[problem.weight > 0].min(initial=1), problem.weight.max(initial=0) / _WIDEST), 1)
+    return problem if least == 1 else replace(problem, weight=problem.weight / least)
 
 
 def loses_whole_units(problem: Problem) -> bool:

@@ -13,7 +13,7 @@ from partout.methods.ceiling.service_program import (
     service_program,
     uncovered,
 )
-from partout.methods.lot_limits import LotLimits, hard_capacity, loses_whole_units
+from partout.methods.lot_limits import LotLimits, hard_capacity, loses_whole_units, with_visible_weights
 from partout.methods.program import LARGEST_WHOLE, values_of
 from partout.methods.run import Run
 from partout.model.arrays import Floats, Ints
@@ -37,6 +37,7 @@ def service_limit(problem: Problem, run: Run) -> tuple[float, Floats | None]:
     The lots are None where neither stock nor time limits them; the bound is then exactly the top. They fall short of
     the bound if the run stops first, or if the problem is so large that its parts are bounded in groups.
     """
+    problem = with_visible_weights(problem)
     limits = service_lot_limits(problem)
     least_lost = _least_lost(problem, limits)
     bound = _service(problem, float(problem.weight @ least_lost))
@@ -58,6 +59,7 @@ def push_top(problem: Problem, lots: Ints, run: Run, *, seconds: float | None = 
 
     The search does a fixed amount of work, so it is repeatable. Given `seconds`, it works for that long instead.
     """
+    problem = with_visible_weights(problem)
     reached = simulate(problem, lots).service_level
     limits = service_lot_limits(problem)
     bound = _service(problem, float(problem.weight @ _least_lost(problem, limits)))
@@ -90,7 +92,7 @@ def push_top(problem: Problem, lots: Ints, run: Run, *, seconds: float | None = 
             lots, reached = found, outcome.service_level
     proven = _service(problem, _rounded_up(problem, answer.bound))
     excess = (proven - reached) * problem.weighted_demand
-    noise = 10 * _SOLVER_NOISE * max(float(problem.weight.max()), 1)
+    noise = 10 * _SOLVER_NOISE * min(float(problem.weight.max()), 100)
     # A "bound" that a plan beats by more than rounding is the solver's mistake.
     return lots, reached if abs(excess) <= noise else min(bound, proven) if excess > 0 else bound
 
@@ -119,4 +121,5 @@ def _least_lost(problem: Problem, limits: LotLimits) -> Floats:
 
 def _within(limits: LotLimits, lots: Ints) -> Floats:
     """The lots without their units that no demand needs."""
-    return np.diff(np.minimum(np.cumsum(np.minimum(lots, limits.each), axis=1), limits.so_far), axis=1, prepend=0)
+    so_far: Floats = np.minimum(np.cumsum(np.minimum(lots, limits.each), axis=1), limits.so_far)
+    return np.diff(so_far, axis=1, prepend=0)

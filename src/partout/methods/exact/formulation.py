@@ -15,7 +15,7 @@ import numpy as np
 
 from partout.methods.exact.big_m import cost_lot_limits
 from partout.methods.exact.settings import Formulation
-from partout.methods.lot_limits import given_so_far, loses_whole_units
+from partout.methods.lot_limits import given_so_far, loses_whole_units, with_visible_weights
 from partout.methods.program import ABSENT, Program, delayed
 from partout.model.arrays import Bools, Floats, Ints
 from partout.model.costing import simulate
@@ -39,7 +39,7 @@ class CostProgram(NamedTuple):
 
 def cost_program(problem: Problem, service: float, formulation: Formulation) -> CostProgram:
     """Minimise cost at a service level of at least `service`."""
-    program = Program()
+    problem, program = with_visible_weights(problem), Program()
     products, parts, periods = problem.products, problem.parts, problem.periods
     strong = formulation == "strong"
     largest = cost_lot_limits(problem).each

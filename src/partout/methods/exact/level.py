@@ -17,7 +17,7 @@ from partout.model.plan import Plan, meets
 from partout.model.problem import Problem
 
 _MARGIN = 1e-4
-"""Weighted units of demand asked for on top, when HiGHS's plan meets a level only within its tolerances."""
+"""Units of demand asked for on top, when HiGHS's plan meets a level only within its tolerances."""
 
 _DISPOSAL_DECIMALS = 11
 """Rounding a disposal to this clears the simplex method's noise, and moves no stock by as much as costing notices."""
@@ -38,8 +38,8 @@ def solve_level(
     deadline = time.monotonic() + seconds
     plan, answer = _search(problem, level, formulation, start, run, deadline)
     plans = [plan]
-    if answer.optimal and not (plan and meets(plan, level)) and level < 1:
-        raised = min(level + _MARGIN * max(problem.weight.max(), 1) / problem.weighted_demand, 1)
+    if answer.optimal and not (plan and meets(plan, level)) and level < 1 and problem.weighted_demand:
+        raised = min(level + _MARGIN * problem.weight.max() / problem.weighted_demand, 1)
         plans.append(_search(problem, raised, formulation, start, run, deadline)[0])
     return Attempt(level, [plan for plan in plans if plan], max(answer.bound, 0.0), answer.cut_short)
 

@@ -2,12 +2,12 @@
 
 import math
 import threading
-from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import asdict, replace
 
 from partout.methods import ceiling, reverse_mrp
 from partout.methods.exact.big_m import cost_lot_limits
+from partout.methods.exact.engine_plans import better_plans, starting_plans
 from partout.methods.exact.level import Attempt, solve_level
 from partout.methods.exact.settings import DEFAULT_LEVEL_SECONDS, ExactSettings
 from partout.methods.program import LARGEST_WHOLE
@@ -24,6 +24,9 @@ MOST_CELLS = 30_000
 
 _START_SHARE = 0.3
 """The most of a time limit that goes to the starting plans, and of the rest, to finding the top."""
+
+_PROVING_SHARE = 0.75
+"""HiGHS's part of a level's time. If it has not finished by then it seldom finds a better plan, but the engine does."""
 
 _HARDEST_LEVEL = 0.45
 """Levels near this one take longest, so they come last and inherit the time that the others leave."""
@@ -42,15 +45,21 @@ def sweep(problem: Problem, run: Run, settings: ExactSettings) -> Front:
     plans = [Plan.of(problem, 0), reverse_mrp.plan(problem)]
     warm = settings.formulation == "strong"
     if warm:
-        plans += _starting_plans(problem, levels, run)
+        with run.share(_START_SHARE):
+            plans += starting_plans(problem, levels, run)
     top, upper_bound = _top(problem, plans, max(levels), run, seconds)
     plans.append(top)
 
     if not meets(top, max(levels)):
         levels = [*(level for level in levels if level < top.service_level - SERVICE_TOLERANCE), top.service_level]
     starts = {level: _cheapest(plans, level) if warm else None for level in levels}
-    attempts = _solve_levels(problem, starts, settings, run, seconds)
+    proving = _PROVING_SHARE if warm else 1.0
+    with run.share(proving):
+        attempts = _solve_levels(problem, starts, settings, run, proving * seconds)
     plans += [plan for attempt in attempts for plan in attempt.plans]
+    if warm and (unproven := sorted(attempt.level for attempt in attempts if attempt.cut_short)):
+        kept_back = (1 - proving) * seconds * len(unproven) / min(run.options.threads, len(unproven))
+        plans += better_plans(problem, unproven, run, kept_back)
 
     front = assemble(problem, "exact", plans, asked, default_levels=PAPER_LEVELS)
     # A known plan that beats a "bound" shows that the solver went wrong there.
@@ -58,7 +67,8 @@ def sweep(problem: Problem, run: Run, settings: ExactSettings) -> Front:
     front = replace(front, plans=tuple(_with_proof(plan, sound) for plan in front), settings=asdict(settings))
     if run.stopped != "interrupted":
         # The shares of the time that ran out on the way do not matter if every level was finished all the same.
-        cut = any(plan.status == "limit" for plan in front) or (front.unreached and run.stopped == "time limit")
+        top_open = run.stopped == "time limit" and not meets(top, min(max(asked or PAPER_LEVELS), upper_bound))
+        cut = top_open or any(plan.status == "limit" for plan in front)
         run.stopped = "time limit" if cut else "finished"
     top = max(plans, key=lambda plan: plan.service_level)
     return front if meets(top, 1.0) else replace(front, ceiling=ceiling.describe(problem, top, upper_bound, run))
@@ -75,25 +85,6 @@ def _refuse_too_large(problem: Problem) -> None:
         product = problem.products[largest.argmax()]
         size = f'a lot of "{product}" may need {largest.max():,.0f} units, and its limit is {LARGEST_WHOLE:,.0f}'
         raise InputError(f"The quantities are too large for the exact method: {size}. {advice}")
-
-
-class _Unhurried(Run):
-    """A run without a time limit, so that the engine does not spend one, which yet stops when another run does."""
-
-    def __init__(self, outer: Run, levels: Sequence[float]) -> None:
-        super().__init__(replace(outer.options, service=tuple(levels), time_limit=None), outer.report)
-        self.stop, self._outer = outer.stop, outer
-
-    @property
-    def remaining(self) -> float:
-        return 0.0 if self._outer.stopping else math.inf
-
-
-def _starting_plans(problem: Problem, levels: list[float], run: Run) -> list[Plan]:
-    from partout.methods import decomposition
-
-    with run.share(_START_SHARE):
-        return list(decomposition.solve(problem, _Unhurried(run, levels)))
 
 
 def _top(problem: Problem, plans: list[Plan], highest: float, run: Run, seconds: float) -> tuple[Plan, float]:
