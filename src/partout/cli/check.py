@@ -1,7 +1,6 @@
 """`partout check`: what was understood of a problem."""
 
 from dataclasses import replace
-from itertools import groupby
 from pathlib import Path
 from typing import Annotated
 
@@ -24,11 +23,11 @@ def command(
     found = check(problem)
     for line in found.summary:
         say(line)
-    for source, notes in groupby(found.notes, key=lambda note: note.source):
-        say()
-        say(source.rpartition(", ")[2] if source.startswith(f"{Path(problem)}, ") else source, "bold")
-        for note in notes:
-            say(f"  {replace(note, source='')}")
+    say()
+    for note in found.notes:
+        # The file, sheet or table is enough: the user has just typed the rest.
+        place = note.source.removeprefix(f"{Path(problem)}, ")
+        say(str(replace(note, source=Path(place).name if place == note.source else place)))
     say()
     for doubt in found.warnings:
         say(f"Warning: {doubt}", "yellow")

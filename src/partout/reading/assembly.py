@@ -10,10 +10,11 @@ from partout.model.errors import Fault
 from partout.model.problem import Problem
 from partout.reading import limits, schema
 from partout.reading.by_period import entries, filled_down, is_long, names_downward, period_labels, warn_of_repeats
+from partout.reading.dates import STYLES, moments
 from partout.reading.findings import Findings
 from partout.reading.grid import Grid, is_blank
 from partout.reading.lists import common_time_unit, join_stocked, listed_names, mentions, row_values, settle_overtime
-from partout.reading.names import Names
+from partout.reading.names import Names, loose
 from partout.reading.periods import Periods
 from partout.reading.table import Table
 from partout.reading.text import quoted
@@ -123,6 +124,10 @@ class _Assembly:
         elif (row := self.periods.out_of_order) is not None:
             message = f"{quoted(labels[row])} seems to be earlier than {quoted(labels[row - 1])} above it."
             table.doubt(row, "period", message, "Periods are planned in the order listed, so sort them by time.")
+        nameless = [row for row, label in enumerate(labels) if label and not any(moments(label, s) for s in STYLES)]
+        if len(nameless) == 1 and len(labels) > 2:
+            message = f"{quoted(labels[nameless[0]])} is taken as a period, though it is unlike the others."
+            table.doubt(nameless[0], "period", message, "Delete the row if it is a remark.")
 
     def _enforce_size(self, scenarios: int) -> None:
         what = "parts times periods" + (" times scenarios" if scenarios > 1 else "")
@@ -143,7 +148,8 @@ class _Assembly:
         names = names_downward(table, "item")
         if isinstance(self.parts, _Unlisted) or isinstance(self.products, _Unlisted):
             return self._summed(table, "item", [""] * len(names))
-        meant, unknown = {"": ""}, []
+        meant = {"": ""}
+        unknown: list[str] = []
         for name in dict.fromkeys(filter(None, names)):
             if (found := known.find(name)) is not None:
                 meant[name] = known.names[found]
@@ -173,6 +179,13 @@ class _Assembly:
         # A row with only its scenario's name stands for a scenario in which nothing is wanted.
         rest = [k for k in range(len(table.headings)) if k != table.position["scenario"]]
         kept = [k for k, row in enumerate(table.rows) if not all(is_blank(row[place]) for place in rest)]
+        for name in set(names) - {of_row[k] for k in kept}:
+            table.doubt(of_row.index(name), "scenario", f"Nothing is wanted in the scenario {quoted(name)}.")
+        spellings: dict[str, str] = {}
+        for name in names:
+            if (other := spellings.setdefault(loose(name), name)) != name:
+                message = f"{quoted(name)} and {quoted(other)} are taken as two scenarios."
+                table.doubt(of_row.index(name), "scenario", message, "Spell them alike if they are one.")
         table.keep(kept)
         scenario = table.lookup("scenario", Names(names, "scenario"), [of_row[k] for k in kept])
         part = table.lookup("part", self.parts, names_downward(table, "part"))

@@ -41,7 +41,7 @@ def unicode_text(data: bytes, source: str) -> str | None:
     """The text of a file in one of the Unicode encodings; None for one in a legacy code page."""
     encoding = next((name for mark, name in _MARKS if data.startswith(mark)), None)
     head = data[:400]
-    if encoding is None and head.count(0) > len(head) // 8:
+    if encoding is None and head.count(0) > len(head) // 4:
         wide = "32" if head.count(0) > len(head) * 0.6 else "16"
         encoding = f"utf-{wide}-{'be' if head[::2].count(0) > head[1::2].count(0) or not head[0] else 'le'}"
     try:
@@ -52,7 +52,7 @@ def unicode_text(data: bytes, source: str) -> str | None:
         line = data.count(b"\n", 0, error.start) + 1
         raise InputError(Fault(f"Line {line} is not readable text.", _SAVE_AS_UTF8, source)) from None
     text = text.lstrip("\ufeff").rstrip("\0\x1a")
-    if "\0" in text and text.count("\0") > len(text) // 50:
+    if "\0" in text and text.count("\0") > len(text) // 4:
         raise InputError(Fault("This is not a text file.", _SAVE_AS_UTF8, source))
     return text
 

@@ -47,7 +47,8 @@ def find_header(
             # A cross-table often has nothing in its corner.
             header.position.update({required[-1]: 0} if len(periods.match(others).found) == len(periods) else {})
         score = len(header.position) + (dated and bool(header.position))
-        if score >= 2 and all(name in header.position for name in required):
+        laid_out = periods is None or dated or {"period", "quantity"} <= set(header.position)
+        if score >= 2 and laid_out and all(name in header.position for name in required):
             return header
         # A title such as "Periods" looks like a header of one column, and the real one follows it.
         if score > best_score or score == best_score == 1:
@@ -55,13 +56,14 @@ def find_header(
     return best
 
 
-def lookalike(heading: str, columns: Sequence[Column]) -> Column | None:
-    """The column that an unknown heading was probably meant to be."""
-    scores = {}
+def lookalike(heading: str, columns: Sequence[Column], present: Sequence[str] = ()) -> Column | None:
+    """The column that an unknown heading was probably meant to be. It takes more to resemble one that is `present`."""
+    scores: dict[Column, float] = {}
     for column in columns:
         for given in filter(None, heading_keys(heading[:100])):
             own = key(column.name)
-            spellings = [own] if column.kind == "name" else [s for s in column.spellings if len(s) > 4]
+            vague = column.kind != "name" and column.name not in present
+            spellings = [s for s in column.spellings if s == given or (vague and len(s) > 4)]
             score = max(SequenceMatcher(None, given, spelling).ratio() for spelling in [own, *spellings])
             within = column.kind != "name" and (own in given or (len(given) > 4 and given in own))
             within |= sorted(given) == sorted(own)

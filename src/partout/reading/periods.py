@@ -4,17 +4,16 @@ A label alone is often ambiguous (01/02/2027), so the labels of a table are read
 them is tried, and those that fit best must agree.
 """
 
-from collections import Counter, defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from functools import cached_property
-from itertools import pairwise, product
+from itertools import product
 from typing import NamedTuple
 
-from partout.reading.dates import STYLES, Moment, Style, Unit, moments
+from partout.reading.calendars import Calendar, calendars, readings, spans
+from partout.reading.dates import STYLES, Style, moments
+from partout.reading.findings import SHOWN_PER_SOURCE
 from partout.reading.names import Names, loose
 from partout.reading.text import quoted
-
-_UNITS: tuple[Unit, ...] = ("days", "months", "weeks", "quarters", "number")
 
 
 class Matching(NamedTuple):
@@ -23,67 +22,6 @@ class Matching(NamedTuple):
     """For each label that was not found, why not and the fix."""
     doubt: str = ""
     """An assumption that the user should hear of."""
-
-
-class _Calendar:
-    """One way of reading the periods table."""
-
-    def __init__(self, periods: dict[int, Moment], unit: Unit) -> None:
-        self.periods, self.unit = periods, unit
-        self.step = self._step()
-        self._index: dict[Moment, list[int]] = defaultdict(list)
-        for period, moment in periods.items():
-            for alias in self._aliases(moment):
-                self._index[alias].append(period)
-                if alias.year is not None:
-                    self._index[alias._replace(year=None)].append(period)
-
-    def _step(self) -> Unit:
-        """How long a period is; "number" if there is no telling."""
-        days = [moment.as_date for moment in self.periods.values()]
-        if self.unit != "days":
-            return self.unit
-        gaps = [abs((b - a).days) for a, b in pairwise(days) if a and b]
-        lengths: dict[Unit, range] = {
-            "days": range(1, 2),
-            "weeks": range(6, 9),
-            "months": range(27, 34),
-            "quarters": range(88, 95),
-        }
-        fitting = (unit for unit, length in lengths.items() if gaps and min(gaps) in length)
-        step = next(fitting, "number")
-        # Four-week periods are not months.
-        return "number" if step == "months" and len(gaps) > 1 and set(gaps) == {28} else step
-
-    def _aliases(self, moment: Moment) -> list[Moment]:
-        if moment.unit != "days":
-            return [moment]
-        return [moment, *(span for span in _spans(moment) if self.step == span.unit or len(self.periods) == 1)]
-
-    @cached_property
-    def backward_steps(self) -> list[int]:
-        """The periods that come before the one listed above them, other than at the turn of a year."""
-        return [
-            later
-            for (_, a), (later, b) in pairwise(self.periods.items())
-            if (b.year or 0, b.number, b.day) < (a.year or 0, a.number, a.day) and not _is_new_year(a, b)
-        ]
-
-    def find(self, meanings: Sequence[Moment]) -> list[int]:
-        for moment in meanings:
-            options = [moment]
-            if moment.unit == "days":
-                # A date does not say whether its week starts or ends on it, so it finds only a week by name.
-                options += [span for span in _spans(moment) if span.unit != "weeks" or self.unit == "weeks"]
-            elif moment.unit == "number":
-                options.append(Moment(self.step, None, moment.number))
-            elif self.unit == "number" and moment.year is None:
-                options.append(Moment("number", None, moment.number))
-            for option in options:
-                undated = self._index.get(option._replace(year=None), [])
-                if found := self._index.get(option) or [t for t in undated if self.periods[t].year is None]:
-                    return found
-        return []
 
 
 class Periods:
@@ -101,7 +39,7 @@ class Periods:
 
     @property
     def length(self) -> str:
-        """ "days", "weeks", "months" or "quarters" where the labels show it, or else ""."""
+        """How long a period is, such as "weeks", where the labels show it; or else empty."""
         steps = {calendar.step for calendar in self._calendars} - {"number"}
         return steps.pop() if len(steps) == 1 else ""
 
@@ -120,46 +58,93 @@ class Periods:
         alike = {label: t for label in labels if (t := self._spelt_alike(label)) is not None}
         if len(alike) == len(labels):
             return Matching(alike, {})
-        readings = [self._read(labels, *way, alike) for way in product(self._calendars, STYLES)] or [alike]
-        best = max(map(_fit, readings))
-        readings = [reading for reading in readings if _fit(reading) == best]
-        if len(readings[0]) < len(labels) and (counted := self._by_position(labels, readings[0])):
-            first = next(iter(counted))
+        ways = [self._read(labels, *way, alike) for way in product(self._calendars, STYLES)] or [alike]
+        best = max(map(_fit, ways))
+        ways = [way for way in ways if _fit(way) == best]
+        if len(ways[0]) < len(labels) and (counted := self._counted(labels, ways[0]) or self._dated(labels)):
+            first = min(counted, key=counted.__getitem__)
             doubt = f"Periods are matched by position: {quoted(first)} is {quoted(self.names.names[counted[first]])}."
             return Matching(counted, {}, doubt)
-        found, complaints = {}, {}
+        found: dict[str, int] = {}
+        complaints: dict[str, tuple[str, str]] = {}
         for label in labels:
-            choices = sorted({reading[label] for reading in readings if label in reading})
+            choices = sorted({way[label] for way in ways if label in way})
             if len(choices) == 1:
                 found[label] = choices[0]
             else:
-                complaints[label] = self._complaint(label, choices, suggest=len(complaints) < 100)
-        return Matching(found, complaints, self._week_doubt(found))
+                complaints[label] = self._complaint(label, choices, suggest=len(complaints) < SHOWN_PER_SOURCE)
+        complaints |= self._other_years(found)
+        found = {label: period for label, period in found.items() if label not in complaints}
+        return Matching(found, complaints, self._week_doubt(found) or self._number_doubt(found))
 
     def _spelt_alike(self, label: str) -> int | None:
         found = [t for t in self.names.matches(label) if loose(self.names.names[t]) == loose(label)]
         return found[0] if len(found) == 1 else None
 
-    def _read(self, labels: list[str], calendar: _Calendar, style: Style, alike: dict[str, int]) -> dict[str, int]:
+    def _read(self, labels: list[str], calendar: Calendar, style: Style, alike: dict[str, int]) -> dict[str, int]:
         options = {label: calendar.find(moments(label, style)) for label in labels if label not in alike}
         return alike | {label: found[0] for label, found in options.items() if len(found) == 1}
 
-    def _by_position(self, labels: list[str], otherwise: dict[str, int]) -> dict[str, int]:
+    def _counted(self, labels: list[str], otherwise: dict[str, int]) -> dict[str, int]:
         """1, 2, 3 or W1, W2, W3 as the first, second and third period, where nothing speaks against it."""
         counted = {}
         for label in labels:
             first = next(iter(moments(label, STYLES[0])), None)
             if not first or first.year or first.unit == "days" or not 1 <= first.number <= len(self):
                 return {}
-            comparable = ("number", first.unit)
-            if any(c.unit in comparable or (first.unit != "number" and c.step != "number") for c in self._calendars):
+            other_length = first.unit != "number" and any(c.step not in ("number", first.unit) for c in self._calendars)
+            if other_length or not any(map(str.isdigit, label)):
                 return {}
-            if not any(map(str.isdigit, label)):
+            if any(calendar.unit in ("number", first.unit) for calendar in self._calendars):
                 return {}
             counted[label] = first.number - 1
         complete = set(counted.values()) == set(range(len(self)))
-        dated = all(calendar.unit == "days" for calendar in self._calendars)
-        return counted if (complete and dated) or all(counted[label] == t for label, t in otherwise.items()) else {}
+        dated = all(moment.year for calendar in self._calendars for moment in calendar.periods.values())
+        by_day = all(calendar.unit != "weeks" for calendar in self._calendars)
+        agreed = all(counted[label] == period for label, period in otherwise.items())
+        return counted if agreed or (complete and dated and by_day) else {}
+
+    def _dated(self, labels: list[str]) -> dict[str, int]:
+        """Exactly as many dates as there are periods, in time order, where the periods are only counted from 1."""
+        counts = [calendar for calendar in self._calendars if calendar.counts_from_one(len(self))]
+        if not counts or len(labels) != len(self):
+            return {}
+        orders = set()
+        for reading in readings(labels):
+            dated = [(m.year, m.number, m.day, k) for k, m in reading.periods.items() if m.year]
+            order = tuple(labels[k] for *_, k in sorted(dated))
+            if len({entry[:3] for entry in dated}) == len(labels):
+                in_order = Calendar(
+                    {t: reading.periods[entry[3]] for t, entry in enumerate(sorted(dated))}, reading.unit
+                )
+                if in_order.step != "number" and counts[0].unit in ("number", in_order.step):
+                    orders.add(order)
+        return {label: t for t, label in enumerate(orders.pop())} if len(orders) == 1 else {}
+
+    def _other_years(self, found: dict[str, int]) -> dict[str, tuple[str, str]]:
+        """Where the periods table has no years, the same week of two years must not become one period."""
+        complaints = {}
+        first: dict[int, tuple[int, str]] = {}
+        by_week = any(calendar.unit == "weeks" for calendar in self._calendars)
+        for label, period in found.items():
+            moment = next((moment for style in STYLES for moment in moments(label, style)), None)
+            if moment and by_week and moment.unit == "days":
+                moment = spans(moment)[-1]
+            if moment and moment.year and not any(m.year for m in moments(self.names.names[period], STYLES[0])):
+                year, other = first.setdefault(period, (moment.year, label))
+                if year != moment.year:
+                    message = f"{quoted(label)} and {quoted(other)} would be the same period."
+                    complaints[label] = message, "Add the year to the periods table."
+        return complaints
+
+    def _number_doubt(self, found: dict[str, int]) -> str:
+        """In a year that starts in July, period 1 may be July or January."""
+        for place, (label, period) in enumerate(found.items()):
+            name = self.names.names[period]
+            months = any(moment.unit == "months" for moment in moments(label, STYLES[0]))
+            if (loose(label) == "1" and period and len(self) == 12) or (loose(name) == "1" and place and months):
+                return f"Periods are matched by their number, not by position: {quoted(label)} is {quoted(name)}."
+        return ""
 
     def _week_doubt(self, found: dict[str, int]) -> str:
         """Sunday ends an ISO week and starts an American one."""
@@ -184,36 +169,10 @@ class Periods:
         return f"There is no period {quoted(label)} in the periods table{span}.", fix
 
     @cached_property
-    def _calendars(self) -> list[_Calendar]:
-        """The readings of the periods table that explain most labels, and of those the ones most in time order."""
-        readings: dict[tuple[tuple[int, Moment], ...], Unit] = {}
-        for style, unit in product(STYLES, _UNITS):
-            meanings = ((t, m) for t, name in enumerate(self.names.names) for m in moments(name, style))
-            if periods := tuple((t, moment) for t, moment in meanings if moment.unit == unit):
-                readings[periods] = unit
-        most = max(map(len, readings), default=0)
-        calendars = [_Calendar(dict(periods), unit) for periods, unit in readings.items() if len(periods) == most]
-        fewest = min((len(calendar.backward_steps) for calendar in calendars), default=0)
-        calendars = [calendar for calendar in calendars if len(calendar.backward_steps) == fewest]
-        # 2027-01 is a month unless a later label, such as 2027-13, shows otherwise.
-        if any(calendar.unit == "months" for calendar in calendars):
-            return [calendar for calendar in calendars if calendar.unit != "weeks"]
-        return calendars
-
-
-def _spans(day: Moment) -> list[Moment]:
-    """The month, quarter and ISO week that a day falls in."""
-    spans = [Moment("months", day.year, day.number), Moment("quarters", day.year, (day.number + 2) // 3)]
-    if exact := day.as_date:
-        spans.append(Moment("weeks", exact.isocalendar().year, exact.isocalendar().week))
-    return spans
-
-
-def _is_new_year(before: Moment, after: Moment) -> bool:
-    last = {"weeks": (52, 53), "months": (12,), "days": (12,), "quarters": (4,), "number": (12, 52, 53)}[before.unit]
-    return not (before.year and after.year) and before.number in last and after.number == 1
+    def _calendars(self) -> list[Calendar]:
+        return calendars(self.names.names)
 
 
 def _fit(reading: dict[str, int]) -> tuple[int, int]:
     """A reading is better if it finds more labels, and then if it keeps more of them apart."""
-    return len(reading), len(Counter(reading.values()))
+    return len(reading), len(set(reading.values()))

@@ -7,7 +7,7 @@ To read a table of your own: `files.read_grids`, then `Table.find`, then `names`
 import re
 from collections.abc import Callable, Iterable, Sequence
 from functools import cached_property
-from operator import itemgetter
+from typing import cast
 
 import numpy as np
 
@@ -24,6 +24,8 @@ from partout.reading.schema import Column
 from partout.reading.text import COMMENT, quoted
 
 _UNITS_LABEL = re.compile(r"|-|units?|uom|[(\[].*[)\]]", re.IGNORECASE)
+_UNTIDY = re.compile(r"\n(?:[\s'=#]|Err:|(?<=\s\n))")
+"""Finds, in cells joined by line ends, any that `cell_text` might change."""
 
 
 class Table:
@@ -97,8 +99,19 @@ class Table:
         """The position of a column given by name or by position."""
         return self.position[column] if isinstance(column, str) else column
 
-    def cells(self, column: str | int) -> list[Cell]:
-        return list(map(itemgetter(self.place(column)), self.rows))
+    def cells(self, column: str | int) -> Sequence[Cell]:
+        return self._columns[self.place(column)] if self.rows else ()
+
+    def joined(self, column: str | int) -> str | None:
+        """The cells of a column that holds only text, one to a line, for checks that need not visit each."""
+        try:
+            return "\n".join(cast("Sequence[str]", self.cells(column)))
+        except TypeError:
+            return None
+
+    @cached_property
+    def _columns(self) -> list[tuple[Cell, ...]]:
+        return list(zip(*self.rows, strict=True))
 
     @property
     def other_columns(self) -> list[int]:
@@ -107,6 +120,7 @@ class Table:
 
     def keep(self, rows: Iterable[int]) -> None:
         kept = list(rows)
+        vars(self).pop("_columns", None)
         self.rows, self.row_numbers = [self.rows[k] for k in kept], [self.row_numbers[k] for k in kept]
 
     def drop(self, rows: Iterable[int], why: str = "") -> None:
@@ -147,8 +161,11 @@ class Table:
     def texts(self, column: str | int) -> list[str | Unreadable]:
         """Each cell as text, with no complaint about any."""
         cells = self.cells(column)
-        if self.grid.literal or not set(map(type, cells)) <= {str}:
+        joined = self.joined(column)
+        if joined is None:
             return [cell_text(cell, literal=self.grid.literal) for cell in cells]
+        if self.grid.literal or (joined.isascii() and not _UNTIDY.search(f"\n{joined}\n")):
+            return list(cast("Sequence[str]", cells))
         meant = {cell: cell_text(cell) for cell in set(cells)}
         return list(map(meant.__getitem__, cells))
 
@@ -198,7 +215,7 @@ class Table:
         used = [k for k in positions if self.headings[k] or not all(map(is_blank, self.cells(k)))]
         wanted = [c for c in self.columns.values() if c.kind != "name" and c.name not in expected]
         for k in used[:200]:
-            if column := lookalike(self.headings[k], wanted):
+            if column := lookalike(self.headings[k], wanted, list(self.position)):
                 fix = f'Rename it "{column.name}" if that is what it is.'
                 if self.has(column.name):
                     fix = f"Column {quoted(self.headings[self.position[column.name]])} is used for that."
@@ -233,7 +250,7 @@ class Table:
         remarks = [
             k
             for k, row in enumerate(self.rows)
-            if (row[key] == header[key] and len(self.position) > 1 and list(row[: len(header)]) == list(header))
+            if (row[key] == header[key] and sum(map(bool, header)) > 1 and list(row[: len(header)]) == list(header))
             or (isinstance(start := row[0], str) and start.startswith(COMMENT) and not _has_number(row[1:]))
             or (isinstance(name := row[key], str) and not name.strip() and all(map(is_blank, row)))
         ]

@@ -10,6 +10,8 @@ SPREADSHEET_ERROR = re.compile(
     r"#(N/A|NV|N/B|N/D|(REF|VALUE|DIV/0|NUM|NULL|SPILL|CALC|BEZUG|WERT|ZAHL|VALEUR)!|(NAME|NOM)\?|##+)|Err:\d{3}"
 )
 _TOTALS = r"(grand |sub[ -]?)?totals?|sum|summe|gesamt|gesamtsumme|gesamtergebnis|totale|totaal|totaux|somme|suma"
+TOTAL_STEMS = ("tota", "sum", "gesamt", "somme")
+"""Every word for a total has one of these in it."""
 TOTAL = re.compile(rf"({_TOTALS}|total général|total general)\s*:?", re.IGNORECASE)
 SUBTOTAL = re.compile(rf"({_TOTALS})\b.*|.*\s({_TOTALS})\s*:?", re.IGNORECASE | re.DOTALL)
 """Anything that could head a row of sums, such as "Laptop total". A real name may look like it too."""
@@ -29,7 +31,8 @@ def tidy(text: str) -> str:
 
 def is_fragile(text: str) -> bool:
     """Whether a name written as it is would be read as something else."""
-    return text != tidy(text) or text.startswith(COMMENT) or bool(SPREADSHEET_ERROR.fullmatch(text)) or is_guarded(text)
+    special = text.startswith(COMMENT) or SPREADSHEET_ERROR.fullmatch(text) or _TEXT_FORMULA.fullmatch(text)
+    return bool(special) or text != tidy(text) or is_guarded(text)
 
 
 def is_guarded(text: str) -> bool:

@@ -6,7 +6,7 @@ from math import isclose
 from partout.reading.grid import Cell, cell_text, is_blank
 from partout.reading.numbers import Number, TwoFaced, parse_number
 from partout.reading.table import Table
-from partout.reading.text import SUBTOTAL, TOTAL, is_guarded, quoted
+from partout.reading.text import SUBTOTAL, TOTAL, TOTAL_STEMS, is_guarded, quoted
 
 _MOST_WEIGHED = 300_000
 """Cells added up in one table, which bounds the work where many names look like totals."""
@@ -20,7 +20,9 @@ def drop_totals(table: Table, real: Mapping[str, Callable[[str], object]], *, de
     places = {table.position[column]: is_real for column, is_real in real.items() if table.has(column)}
     labels: dict[int, tuple[int, str]] = {}
     for place, is_real in places.items():
-        cells = table.cells(place)
+        cells, joined = table.cells(place), table.joined(place)
+        if joined is not None and not any(map(joined.lower().__contains__, TOTAL_STEMS)):
+            continue
         suspects = {cell for cell in set(cells) if _is_label(cell) and not is_real(str(cell_text(cell)))}
         labels |= {row: (place, str(cell).strip()) for row, cell in enumerate(cells) if cell in suspects}
     # Where the names are not in the first column, the label often is.

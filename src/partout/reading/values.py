@@ -1,6 +1,5 @@
 """The numbers of a table's column, with their decimal mark and unit settled."""
 
-from collections.abc import Sequence
 from contextlib import suppress
 from functools import cached_property
 from math import isfinite, isinf, isnan
@@ -62,8 +61,7 @@ class _Reader:
         self.doubted = False
 
     def read(self) -> Floats:
-        types = set(map(type, self.cells))
-        if (values := self._clean(types)) is not None:
+        if (values := self._clean()) is not None:
             return values
         # True equals 1, so a boolean would hide behind a number.
         cells = [str(cell).upper() if cell is True or cell is False else cell for cell in self.cells]
@@ -77,16 +75,27 @@ class _Reader:
                 values[row] = value
         return values
 
-    def _clean(self, types: set[type]) -> Floats | None:
+    def _clean(self) -> Floats | None:
         """The whole column at once, if it holds only plain numbers and blanks."""
-        if self.unit or not types <= {str, int, float}:
+        if self.unit:
             return None
-        cells: Sequence[Cell] = self.cells
-        if str in types:
-            text = " ".join(cells if types == {str} else [c for c in cells if isinstance(c, str)])  # type: ignore[arg-type]
-            if "_" in text or ("." in text and TWO_FACED.search(text) and self._mark(".") != (".", True)):
+        cells = self.cells
+        text = self.table.joined(self.place)
+        if text is None:
+            if not set(map(type, cells)) <= {str, int, float}:
                 return None
-        blank = [row for row, cell in enumerate(cells) if cell == ""] if str in types and "" in cells else []
+            text = "\n".join(cell for cell in cells if isinstance(cell, str))
+        elif (
+            all(cells)
+            and text.count("\n") == len(cells) - 1
+            and text.encode(errors="replace").replace(b"\n", b"").isdigit()
+        ):
+            counts = np.fromstring(text, np.int64, sep="\n")
+            if len(counts) == len(cells) and counts.max() < LARGEST_VALUE:
+                return counts.astype(np.float64)
+        if "_" in text or ("." in text and TWO_FACED.search(text) and self._mark(".") != (".", True)):
+            return None
+        blank = [row for row, cell in enumerate(cells) if cell == ""] if "" in cells else []
         if blank and self.about.blank is None:
             return None
         with suppress(ValueError):
@@ -104,7 +113,7 @@ class _Reader:
             found = self._settle(found, cell, row)
         if found is None:
             return Unreadable("The cell is empty.", "Enter a number; 0 is allowed.") if blank is None else blank
-        shown = quoted(cell_text(cell))
+        shown = quoted(text if isinstance(text := cell_text(cell), str) else cell)
         if isinstance(found, Unreadable):
             if self.about.kind == "time" and blank is not None and isinf(blank) and key(str(cell)) in _NO_LIMIT:
                 return blank

@@ -107,9 +107,12 @@ def _parents(table: Table, products: Names) -> tuple[list[str], Floats]:
     """Each line's parent, and the quantity of it that the line is for. Rows that are no lines are dropped."""
     names = filled_down(table, "product", expected=True)
     starts = [row for row, cell in enumerate(table.cells("product")) if not is_blank(cell) or not row]
+    if table.has("batch"):
+        stated = [not is_blank(cell) for cell in table.cells("batch")]
+        starts = [row for row in starts if not row or stated[row] or names[row] != names[row - 1]]
     start_of = np.repeat(starts, np.diff([*starts, len(table)])).astype(np.int64)
     batch = numbers(table, "batch")
-    for row in np.flatnonzero(batch == 0) if table.has("batch") else []:
+    for row in np.flatnonzero(batch == 0).tolist() if table.has("batch") else []:
         if start_of[row] == row and key(str(table.rows[row][table.place("batch")])).strip("0") == "":
             table.fault(row, "batch", "The parent's quantity is 0.", "Enter how many units these lines are for.")
     if table.has("variant"):
@@ -117,11 +120,16 @@ def _parents(table: Table, products: Names) -> tuple[list[str], Floats]:
         names = [
             variants[s] if products.matches(variants[s]) else name for name, s in zip(names, start_of, strict=True)
         ]
-    used = _bills_in_use(table, names, starts)
+    used = _bills_in_use(table, [_own_spelling(name, products) for name in names], starts)
     lines = [table.position[name] for name in ("part", "quantity") if table.has(name)]
     kept = [k for k, row in enumerate(table.rows) if start_of[k] in used and not all(is_blank(row[c]) for c in lines)]
     table.drop(set(range(len(table))) - set(kept), "rows that are no line of an active, default bill")
     return [names[k] for k in kept], np.where(batch > 0, batch, 1.0)[start_of[kept]]
+
+
+def _own_spelling(name: str, products: Names) -> str:
+    found = products.matches(name)
+    return products.names[found[0]] if len(found) == 1 else name
 
 
 def _bills_in_use(table: Table, names: list[str], starts: list[int]) -> set[int]:
@@ -130,7 +138,7 @@ def _bills_in_use(table: Table, names: list[str], starts: list[int]) -> set[int]
     def cell(row: int, column: str) -> str:
         return str(table.rows[row][table.position[column]]).strip().removesuffix(".0") if table.has(column) else ""
 
-    # Some reports repeat the parent on every line. Then only an ID, or a line that comes again, tells bills apart.
+    # Some reports repeat the parent on every line. Then only an ID or the default mark tells bills apart.
     repeated = len(starts) == len(table)
     bills: dict[str, dict[object, list[int]]] = defaultdict(lambda: defaultdict(list))
     for row in starts:
