@@ -18,6 +18,8 @@ CRITERIA = ("cost", "service", *(kind.name for kind in fields(Costs)))
 
 _LAST_POINT = 0.01
 """The top of the service range, in which a spike of cost is set aside when looking for the knee."""
+_SPIKE = 10
+"""How many times the cost of all the rest makes a spike. On ordinary fronts the last point adds far less."""
 
 
 class OutOfReach(InputError):
@@ -88,7 +90,8 @@ def _knee(plans: list[Plan]) -> Plan:
     service, cost = np.array([standing(plan) for plan in plans]).T
     # One part that is absurdly dear to serve would otherwise set the scale, and drag the knee up to just below it.
     last = int(np.searchsorted(service, service[-1] - _LAST_POINT, side="right"))
-    if not (last < len(plans) and last > 0 and cost[last - 1] - cost[0] < (cost[-1] - cost[0]) / 10):
+    spike = last > 1 and service[-1] - service[last - 1] <= 2 * _LAST_POINT
+    if not (spike and cost[last - 1] - cost[0] < (cost[-1] - cost[0]) / _SPIKE):
         last = len(plans)
     service, cost = service[:last] - service[0], cost[:last] - cost[0]
     below = service * cost[-1] - cost * service[-1]

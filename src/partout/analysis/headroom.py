@@ -132,7 +132,8 @@ class _Clock:
         released: Floats = np.divide(
             self.spare + self.credit, rate, out=np.full_like(self.kept, np.inf), where=rate > 0
         )
-        return self.kept + released
+        fractions = np.bincount(self.problem.yield_part, self.problem.yield_quantity % 1, len(rate))[:, None]
+        return self.kept + np.where(fractions > 0, released.round(5), np.floor(released + TOLERANCE))
 
     def _credit(self, parts: Ints) -> Floats:
         credit: Floats = self.credit[parts] + np.nan_to_num(self.rate[parts], posinf=0)[:, None] * self.kept[parts]

@@ -55,21 +55,23 @@ class Explanation:
         """Units lost per cause. Together they are `plan.lost_sales`."""
         return {cause: float(units.sum()) for cause, units in self.units.items()}
 
-    def shortages(self, limit: int | None = None) -> list[Shortage]:
-        """One per part and cause, those that cost the most service first; only the first `limit` if given."""
+    def shortages(self, limit: int | None = None, *, cause: ShortageCause | None = None) -> list[Shortage]:
+        """One per part and cause, those that cost the most service first: all, or the first `limit`, of one `cause`."""
+        if cause not in (None, *CAUSES):
+            raise InputError(f'There is no cause "{cause}". Use one of: {", ".join(CAUSES)}.')
         problem = self.plan.problem
-        totals = np.stack([self.units[cause].sum(axis=1) for cause in CAUSES], axis=1)
+        totals = np.stack([self.units[kind].sum(axis=1) * (cause in (None, kind)) for kind in CAUSES], axis=1)
         parts, causes = np.nonzero(totals)
         units = totals[parts, causes]
         found = []
         for k in np.lexsort((-units, -units * problem.weight[parts]))[:limit]:
-            part, cause = int(parts[k]), CAUSES[causes[k]]
-            short = self.units[cause][part]
-            names, reason = self._reasons.of(cause, part, short)
+            part, kind = int(parts[k]), CAUSES[causes[k]]
+            short = self.units[kind][part]
+            names, reason = self._reasons.of(kind, part, short)
             found.append(
                 Shortage(
                     part=problem.parts[part],
-                    cause=cause,
+                    cause=kind,
                     units=float(units[k]),
                     by_period=tuple(short.tolist()),
                     names=names,

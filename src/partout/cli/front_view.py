@@ -109,11 +109,13 @@ def top_end(front: Front) -> list[str]:
     if ceiling and ceiling.causes:
         lines += ["What holds it down:", *(f"  - {cause.text}" for cause in ceiling.causes)]
     elif front.stopped == "finished" and top.expected_service_level is None:
-        from partout.analysis.shortages import explain
+        from partout.analysis.shortages import CAUSES, explain
 
-        limits = [short for short in explain(top).shortages() if short.cause != "not worth serving"]
-        if causes := list(dict.fromkeys(f"  - {short.cause}: {short.part}. {short.reason}" for short in limits))[:5]:
-            lines += ["What holds that plan down:", *causes]
+        explanation = explain(top)
+        for cause in CAUSES[1:]:
+            for short in explanation.shortages(1, cause=cause):
+                lost = f"{amount(explanation.totals[cause])} units are lost to {cause}"
+                lines.append(f"  - {lost}, above all of {short.part}. {short.reason}")
     if not (ceiling and ceiling.proven):
         if front.stopped != "finished":
             lines.append("The search was cut short, so more time may reach higher.")

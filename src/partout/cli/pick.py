@@ -41,18 +41,16 @@ def command(
     """
     from partout.analysis.choice import OutOfReach, pick
     from partout.analysis.shortages import explain
-    from partout.analysis.tables import orders_table
     from partout.cli.front_view import top_end
-    from partout.cli.plan_view import show_costs, show_shortages, show_surplus
+    from partout.cli.plan_view import check_plan_files, show_costs, show_shortages, show_surplus, write_plan
     from partout.cli.screen import say
     from partout.reading.result import load
-    from partout.writing.atomic import check_folder, write_folder
-    from partout.writing.cells import csv_bytes
-    from partout.writing.phrases import counted, headline
-    from partout.writing.workbook import workbook_bytes
+    from partout.writing.phrases import headline
 
     level = None if service is None else options.level(service)
     most, weighed = None if budget is None else _budget(budget), None if weights is None else _weights(weights)
+    if out:
+        check_plan_files(out)
     front = load(result)
     try:
         plan = pick(front, service=level, budget=most, knee=knee, weights=weighed)
@@ -64,10 +62,9 @@ def command(
             say(more if partial else "\n".join(top_end(front)), error=True)
         raise typer.Exit(3) from None
 
-    workbook, orders = _paths(out, result if result.is_dir() else result.parent, front, plan)
-    check_folder(workbook.parent, [workbook.name, orders.name])
-    explanation, rows = explain(plan), orders_table(plan)
-    write_folder(workbook.parent, {workbook.name: workbook_bytes(explanation), orders.name: csv_bytes(rows)}, kind="")
+    explanation = explain(plan)
+    folder = result if result.is_dir() else result.parent
+    written = write_plan(explanation, out or folder / f"plan-{_label(front, plan)}.xlsx")
 
     say(f"Plan {front.plans.index(plan) + 1} of {len(front)}: {headline(plan)}.", "bold")
     if weighed is None and (knee or (level is None and most is None)) and len(front) > 1:
@@ -75,18 +72,7 @@ def command(
     show_costs({"cost" if plan.expected_cost is None else "cost if as forecast": plan.costs})
     show_shortages(explanation)
     show_surplus(explanation)
-    say(f"\nWrote {workbook}\nWrote {orders} ({counted(len(rows) - 1, 'work order')})")
-
-
-def _paths(out: Path | None, folder: Path, front: "Front", plan: "Plan") -> tuple[Path, Path]:
-    """Where the workbook and the work orders go."""
-    from partout.writing.api import ORDERS, WORKBOOK, file_ending
-
-    out = out or folder / f"plan-{_label(front, plan)}.xlsx"
-    ending = file_ending(out, (".xlsx", ".csv"), "Give --out an .xlsx file, a .csv file or a folder.")
-    if ending == ".xlsx":
-        return out, out.with_name(f"{out.stem}-{ORDERS}")
-    return (out.with_suffix(".xlsx"), out) if ending else (out / WORKBOOK, out / ORDERS)
+    say(f"\n{written}")
 
 
 def _label(front: "Front", plan: "Plan") -> str:

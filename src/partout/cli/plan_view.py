@@ -1,12 +1,18 @@
-"""One plan on the terminal: its cost, its shortages and its surplus."""
+"""One plan on the terminal: its cost, its shortages, its surplus, and the files written for it."""
 
 from collections.abc import Mapping
+from pathlib import Path
 
 from partout.analysis.shortages import Explanation
+from partout.analysis.tables import orders_table
 from partout.cli.screen import say, show_table
 from partout.model.costing import Costs
-from partout.writing.phrases import COST_NAMES
+from partout.writing.api import ORDERS, WORKBOOK, file_ending
+from partout.writing.atomic import check_folder, write_folder
+from partout.writing.cells import csv_bytes
+from partout.writing.phrases import COST_NAMES, counted
 from partout.writing.text import amount
+from partout.writing.workbook import workbook_bytes
 
 _MOST_SHOWN = 5
 """Shortages and surplus parts on the screen. The workbook has them all."""
@@ -44,3 +50,22 @@ def show_surplus(explanation: Explanation) -> None:
         say("\nThe dearest surplus. A buyer or a bin for it would save the holding cost.", "bold")
         rows = [[left.part, amount(left.units), amount(left.holding_cost)] for left in surplus]
         show_table(["part", "units left", "holding cost"], rows, left=[0])
+
+
+def check_plan_files(out: Path) -> tuple[Path, Path]:
+    """Where `--out` puts the workbook and the work orders. Raises `InputError` if they cannot go there."""
+    ending = file_ending(out, (".xlsx", ".csv"), "Give --out an .xlsx file, a .csv file or a folder.")
+    if ending == ".xlsx":
+        workbook, orders = out, out.with_name(f"{out.stem}-{ORDERS}")
+    else:
+        workbook, orders = (out.with_suffix(".xlsx"), out) if ending else (out / WORKBOOK, out / ORDERS)
+    check_folder(workbook.parent, [workbook.name, orders.name])
+    return workbook, orders
+
+
+def write_plan(explanation: Explanation, out: Path) -> str:
+    """Write the workbook and the work orders, and return the lines that say so."""
+    workbook, orders = check_plan_files(out)
+    rows = orders_table(explanation.plan)
+    write_folder(workbook.parent, {workbook.name: workbook_bytes(explanation), orders.name: csv_bytes(rows)}, kind="")
+    return f"Wrote {workbook}\nWrote {orders} ({counted(len(rows) - 1, 'work order')})"

@@ -46,14 +46,7 @@ def load(path: str | os.PathLike[str]) -> Front:
     if not beside.is_file():
         fix = f"Keep the folder whole: its {PROBLEM_FILE} is the problem that was solved."
         raise InputError(Fault("This file is missing.", fix, str(beside)))
-    try:
-        problem = from_json_data(_read_json(beside))
-    except InputError as error:
-        sources = (
-            f"{beside}, {fault.source}" if fault.source not in ("", str(beside)) else str(beside)
-            for fault in error.faults
-        )
-        raise InputError(*(replace(f, source=s) for f, s in zip(error.faults, sources, strict=True))) from None
+    problem = from_json_data(_read_json(beside), str(beside))
     try:
         return _front(data, problem)
     except _Damaged as error:

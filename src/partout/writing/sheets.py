@@ -1,5 +1,6 @@
 """Formatted sheets, in which users' text stays text."""
 
+import math
 from collections.abc import Mapping, Sequence
 from typing import Any
 
@@ -13,7 +14,12 @@ INK, MUTED, RULE = "#1F3A5F", "#5B6675", "#D5DAE1"
 WHOLE, CENTS, PERCENT = "#,##0", "#,##0.00", "0.0%"
 
 _MOST_ROWS, _MOST_COLUMNS = 1_048_576, 16_384
-_WIDEST_NAME = 60
+_WIDEST = 70
+"""Characters in a column; longer text is wrapped."""
+_PAGE_WIDTH = 190
+"""Characters across a printed page that can still be read."""
+_LINE_HEIGHT, _TALLEST_ROW = 15, 409
+"""In points. The second is Excel's limit."""
 
 
 class Sheet:
@@ -52,36 +58,45 @@ class Sheet:
         """The columns numbered in `left` hold text; the others hold numbers."""
         for column, label in enumerate(labels):
             align = "left" if column in left else "right"
-            self.put(row, column, label, bold=True, font_color="white", bg_color=INK, align=align, indent=1)
+            self.put(row, column, label, bold=True, font_color="white", bg_color=INK, align=align)
 
     def table(
-        self, columns: Mapping[str, Sequence[str]], labels: Sequence[str], values: Floats | Ints, wrapped: str = ""
+        self, columns: Mapping[str, Sequence[str]], labels: Sequence[str], values: Floats | Ints, *, alike: bool = True
     ) -> None:
-        """Text `columns`, of which one may be `wrapped`, and then `values` under `labels`. Zeros are left blank."""
+        """Text `columns`, and then `values` under `labels`, in one format if `alike`. Zeros are left blank."""
         first = len(columns)
         self.header(0, [*columns, *labels], left=range(first))
         self.grid.freeze_panes(1, 1)
         self.grid.repeat_rows(0)
+        self.grid.repeat_columns(0)
         self.grid.set_landscape()
+        width = 0.0
         for column, (label, texts) in enumerate(columns.items()):
-            self.fit(column, [label, *texts])
+            width += self.fit(column, [label, *texts])
             for row, text in enumerate(texts, 1):
-                self.put(row, column, text, num_format="@", indent=1, text_wrap=label == wrapped)
-        number = self.style(num_format=number_format(values), align="right", indent=1)
-        for column, label in enumerate(labels):
-            self.fit(first + column, [label, f"{values[:, column].sum():,.2f}"], number)
-        rows, periods = np.nonzero(values)
-        for row, column, value in zip(rows.tolist(), periods.tolist(), values[rows, periods].tolist(), strict=True):
-            self.grid.write_number(row + 1, first + column, value, number)
+                self.put(row, column, text, num_format="@", text_wrap=len(text) > _WIDEST)
+        # Not every spreadsheet makes room for wrapped text by itself.
+        for row, texts in enumerate(zip(*columns.values(), strict=True), 1):
+            if (lines := math.ceil(max(map(len, texts)) / _WIDEST)) > 1:
+                self.grid.set_row(row, min(_LINE_HEIGHT * lines, _TALLEST_ROW))
+        shared = number_format(values)
+        for column, (label, numbers) in enumerate(zip(labels, values.T, strict=True), first):
+            style = self.style(num_format=shared if alike else number_format(numbers), align="right")
+            width += self.fit(column, [label, f"{numbers.max(initial=0):,.2f}"], style)
+            for row in np.flatnonzero(numbers).tolist():
+                self.grid.write_number(row + 1, column, float(numbers[row]), style)
+        self.grid.fit_to_pages(math.ceil(width / _PAGE_WIDTH), 0)
 
-    def totals(self, first: int, values: Floats | Ints) -> None:
-        """A column of sums after the `values` that start in column `first`. They follow the user's edits."""
-        column = first + values.shape[1]
-        self.put(0, column, "Total", bold=True, font_color="white", bg_color=INK, align="right", indent=1)
+    def totals(self, labels: Sequence[str], values: Floats | Ints) -> None:
+        """A column of sums after a table with one column of text. They follow the user's edits."""
+        if "total" in (label.strip().casefold() for label in labels):
+            return  # It would be read back as that period.
+        column = 1 + len(labels)
+        self.put(0, column, "Total", bold=True, font_color="white", bg_color=INK, align="right")
         self.fit(column, ["Total", f"{values.sum():,.2f}"])
-        style = self.style(bold=True, num_format=number_format(values), align="right", indent=1)
+        style = self.style(bold=True, num_format=number_format(values), align="right")
         for row, total in enumerate(values.sum(axis=1).tolist(), 1):
-            self.grid.write_formula(row, column, f"=SUM({xl_range(row, first, row, column - 1)})", style, total)
+            self.grid.write_formula(row, column, f"=SUM({xl_range(row, 1, row, column - 1)})", style, total)
 
     def rules(self, rows: int, columns: int) -> None:
         """Shade every other row, to lead the eye along it. Unlike a cell's own format, this survives sorting."""
@@ -95,8 +110,11 @@ class Sheet:
         box = {"width": 480, "height": 30, "line": {"none": True}, "font": {"italic": True, "color": MUTED}}
         self.grid.insert_textbox(2, 0, text, box)
 
-    def fit(self, column: int, texts: Sequence[str], style: Any = None) -> None:
-        self.grid.set_column(column, column, min(max(map(len, texts)), _WIDEST_NAME) * 1.1 + 3, style)
+    def fit(self, column: int, texts: Sequence[str], style: Any = None) -> float:
+        """Make a column wide enough for these texts, and return its width."""
+        width = min(max(map(len, texts)), _WIDEST) * 1.1 + 2
+        self.grid.set_column(column, column, width, style)
+        return width
 
 
 def number_format(values: Floats | Ints | float) -> str:

@@ -36,6 +36,8 @@ def _summary(book: Any, explanation: Explanation) -> None:
     plan, problem = explanation.plan, explanation.plan.problem
     sheet = Sheet(book, "Summary")
     sheet.grid.hide_gridlines(2)
+    sheet.grid.set_row(0, 26)
+    sheet.grid.set_row(1, 18)
     sheet.grid.set_column(0, 0, 44)
     sheet.grid.set_column(1, 2, 20)
     sheet.put(0, 0, "Disassembly plan", bold=True, font_size=16, font_color=INK)
@@ -59,12 +61,15 @@ def _summary(book: Any, explanation: Explanation) -> None:
         if not lines:
             continue
         sheet.header(row, labels)
+        columns = [np.array([line[k] for line in lines if type(line[k]) is float]) for k in range(3)]
         for line in lines:
             row += 1
             for column, value in enumerate(line):
-                look = {"bottom": 1, "bottom_color": RULE, "indent": 1, "align": "right" if column else "left"}
+                look = {"bottom": 1, "bottom_color": RULE, "align": "right" if column else "left"}
                 if isinstance(value, float | int):
-                    look["num_format"] = PERCENT if isinstance(value, _Share) else number_format(value)
+                    look["num_format"] = (
+                        PERCENT if isinstance(value, _Share) else number_format(columns[column] if labels[1] else value)
+                    )
                 sheet.put(row, column, value, **look)
         row += 2
     advice = "To cost a change, edit the Schedule or Disposals sheet and run: partout evaluate PROBLEM THIS-FILE"
@@ -101,7 +106,7 @@ def _schedule(book: Any, plan: Plan) -> None:
     problem = plan.problem
     sheet = Sheet(book, "Schedule", "Units to take apart")
     sheet.table({"Product": _names(problem.products)}, _names(problem.periods), plan.lots)
-    sheet.totals(1, plan.lots)
+    sheet.totals(problem.periods, plan.lots)
     sheet.rules(len(problem.products), len(problem.periods) + 2)
 
 
@@ -110,7 +115,7 @@ def _disposals(book: Any, plan: Plan) -> None:
     rows = np.flatnonzero(plan.disposals.any(axis=1))
     sheet = Sheet(book, "Disposals", "Units to dispose of")
     sheet.table({"Part": _names(problem.parts, rows)}, _names(problem.periods), plan.disposals[rows])
-    sheet.totals(1, plan.disposals[rows])
+    sheet.totals(problem.periods, plan.disposals[rows])
     sheet.rules(len(rows), len(problem.periods) + 2)
     if not rows.size:
         sheet.note("This plan disposes of nothing." if problem.disposable.any() else "No part has a disposal cost.")
@@ -125,7 +130,7 @@ def _load(book: Any, explanation: Explanation) -> None:
     sheet.grid.set_landscape()
     for column, (label, *values) in enumerate(zip(labels, *rows, strict=True)):
         numbers = np.array([value for value in values if isinstance(value, float)])
-        look = {"indent": 1, "align": "right" if column else "left", "num_format": number_format(numbers)}
+        look = {"align": "right" if column else "left", "num_format": number_format(numbers)}
         sheet.fit(column, [label, f"{numbers.sum():,.2f}", "unlimited"] if column else [label, *values])
         for row, value in enumerate(values, 1):
             sheet.put(row, column, "unlimited" if value is None else value, **look)
@@ -169,7 +174,7 @@ def _shortages(book: Any, explanation: Explanation) -> None:
         "Cause": [short.cause for short in shortages],
         "Why": [short.reason for short in shortages],
     }
-    sheet.table(texts, ["Units lost", *periods], values, wrapped="Why")
+    sheet.table(texts, ["Units lost", *periods], values)
     sheet.rules(len(shortages), len(periods) + 4)
     if shortages:
         sheet.grid.autofilter(0, 0, len(shortages), len(periods) + 3)
@@ -181,7 +186,7 @@ def _surplus(book: Any, explanation: Explanation) -> None:
     surplus = explanation.surplus()
     sheet = Sheet(book, "Surplus", "Parts that are never sold or used")
     values = np.array([(left.units, left.holding_cost) for left in surplus]).reshape(-1, 2)
-    sheet.table({"Part": [left.part for left in surplus]}, ["Units left", "Holding cost"], values)
+    sheet.table({"Part": [left.part for left in surplus]}, ["Units left", "Holding cost"], values, alike=False)
     sheet.grid.set_portrait()
     sheet.rules(len(surplus), 3)
     if not surplus:
