@@ -1,0 +1,62 @@
+"""`with_bounds`: put a proven lower bound on every plan of a front."""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+
+from partout.methods.bounds.pricer import Pricer
+from partout.methods.bounds.search import Search
+from partout.methods.run import Run
+from partout.model.front import Front
+from partout.model.plan import Plan
+
+_CLOSED = 1e-6
+"""A gap this small is the margin left for rounding error: the plan is optimal."""
+
+_AMPLE_ROUNDS, _AMPLE_WORK = (500, 15), 200e6
+"""Rounds for a front, and for each of its levels, past which gaps shrink slowly; and the work that is spent on them."""
+
+_NEEDED_ROUNDS, _NEEDED_WORK = (30, 5), 2500e6
+"""The same for the rounds without which bounds are poor, which are worth a longer wait."""
+
+_FEWEST_ROUNDS = 20
+"""Enough for one useful bound, however large the problem."""
+
+_GAP_PER_WORK, _SMALL_GAP = 5e-11, 1e-3
+"""The dearer a round, the larger the gap that is not worth another, up to a tenth of a percent."""
+
+
+def with_bounds(front: Front, run: Run) -> Front:
+    """The same plans, each with a `lower_bound` for its `service_target`. It is valid whenever the run stops."""
+    levels, place = np.unique([plan.service_target for plan in front], return_inverse=True)
+    costs = np.full(len(levels), np.inf)
+    np.minimum.at(costs, place, [plan.cost for plan in front])
+    # No cost is negative, so 0 needs no proof.
+    bounds = np.zeros(len(levels))
+    if costs.any() and not run.stopping:
+        pricer = Pricer(front.problem)
+        search = Search(pricer, levels, costs, run)
+        if run.options.time_limit is None:
+            enough = min(max(_GAP_PER_WORK * pricer.work, _CLOSED), _SMALL_GAP)
+            search.tighten(_rounds(len(levels), pricer.work), enough)
+        else:
+            search.tighten(math.inf, _CLOSED)
+        bounds = search.bounds
+    return replace(front, plans=tuple(_bounded(plan, float(bounds[k])) for plan, k in zip(front, place, strict=True)))
+
+
+def _rounds(levels: int, work: float) -> float:
+    """The budget without a time limit. It counts work, not seconds, so that a run can be repeated exactly."""
+    ample = min(_AMPLE_ROUNDS[0] + _AMPLE_ROUNDS[1] * levels, _AMPLE_WORK / work)
+    needed = min(_NEEDED_ROUNDS[0] + _NEEDED_ROUNDS[1] * levels, _NEEDED_WORK / work)
+    return max(ample, needed, _FEWEST_ROUNDS)
+
+
+def _bounded(plan: Plan, bound: float) -> Plan:
+    if not bound <= plan.cost:
+        raise RuntimeError(
+            f"The bound {bound!r} for service {plan.service_target:.4%} is above the cost of a plan, {plan.cost!r}. "
+            "This is a fault in Partout: please report it with the problem, and solve without bounds meanwhile."
+        )
+    return replace(plan, lower_bound=bound, status="optimal" if bound >= plan.cost * (1 - _CLOSED) else plan.status)
