@@ -17,6 +17,10 @@ PAGE, MARKDOWN = "paper.html", "paper.md"
 FILES = (PAGE, MARKDOWN, "figure-1.csv", "table-1.csv", "table-2.csv", "table-3.csv")
 
 _TITLE = "The paper, reproduced"
+_CAVEAT = (
+    "The paper's problems are not published, and it leaves the gene bounds and the size of a mutation open. The "
+    "verdicts hold for problems made by its recipe and for our choices; the authors' may have done better."
+)
 _EXACT, _NSGA2, _HYBRID, _ENGINE = "Exact", "NSGA-II", "NSGA-II with local search", "Default method"
 
 
@@ -25,12 +29,12 @@ def files(measured: Measurements) -> dict[str, str | bytes]:
     found = judged.findings(measured)
     verdicts = [f"{finding.verdict.capitalize()}: {finding.claim} {finding.evidence}" for finding in found]
     sections = [
-        Section("Findings", verdicts),
+        Section("Findings", [*verdicts, _CAVEAT]),
         _figure_1(measured),
         _table_1(measured),
         _table_2(measured),
         _table_3(measured),
-        Section("Source", [f"{published.CITATION}.", "Its problems are not published; ours follow its recipe."]),
+        Section("Source", f"{published.CITATION}."),
     ]
     contents: list[str | bytes] = [
         figures_page(_TITLE, sections, lead=conclusion(found)),
