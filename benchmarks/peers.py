@@ -162,7 +162,17 @@ def main() -> None:
             rows += headline_rows(name, runs)
 
     print("Dearer: against the cheapest plan of any method, over the levels 10, 20, ..., 100% that a method meets.\n")
-    header = ["Problem", "Method", "Seconds", "Plans", "Service covered", "Dearer, median", "Worst", "Hypervolume", ""]
+    header = [
+        "Problem",
+        "Method",
+        "Seconds",
+        "Plans",
+        "Service covered",
+        "Dearer, median",
+        "Worst",
+        "Hypervolume",
+        "Note",
+    ]
     print_table(header, rows)
     print(f"The two NSGA-IIs on {args.duel}, {args.generations:,} generations, medians of {args.seeds} seeds:\n")
     print_table(["Method", "Seconds", "Hypervolume", "Its range"], seed_rows(duel[OURS], duel[PYMOO]))

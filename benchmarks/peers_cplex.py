@@ -3,6 +3,9 @@
 That edition takes 1,000 variables and rows, so lost sales are substituted out. Exit status 2: the problem is too large.
 """
 
+# cplex has no types.
+# mypy: disable-error-code="import-untyped"
+
 import argparse
 import json
 import sys
@@ -34,7 +37,7 @@ def model(problem: Problem, level: float) -> cplex.Cplex:
 
     def columns(cost: np.ndarray, kind: str) -> list[list[int]]:
         added = mip.variables.add(obj=np.repeat(cost, periods).tolist(), types=kind * cost.size * periods)
-        return np.reshape(added, (-1, periods)).tolist()
+        return [list(added[k : k + periods]) for k in range(0, len(added), periods)]
 
     def row(terms: list[tuple[int, float]], sense: str, side: float, span: float = 0.0) -> None:
         pair = cplex.SparsePair([column for column, _ in terms], [float(factor) for _, factor in terms])

@@ -5,6 +5,9 @@ once in NumPy. It handles the paper's model only. pymoo's own duplicate eliminat
 which repeats a parent is bred again.
 """
 
+# pymoo has no types.
+# mypy: disable-error-code="import-untyped, misc"
+
 import argparse
 import json
 import math
@@ -33,15 +36,20 @@ class Disassembly(PymooProblem):
         self.plant = problem
         by_part = np.argsort(problem.yield_part)
         self.source, self.quantity = problem.yield_product[by_part], problem.yield_quantity[by_part]
+        # Fresh arrays of this size in each period would cost more than the arithmetic on them.
+        self.buffers = np.empty((2, Nsga2Settings().population, len(problem.parts)))
 
     def _evaluate(self, x: Ints, out: dict[str, Any], *_: Any, **__: Any) -> None:
         plant = self.plant
         lots = x.reshape(len(x), len(plant.products), len(plant.periods)).astype(float)
         overtime = np.maximum(plant.operation_time @ lots - plant.capacity, 0)
         cost = (lots > 0).sum(axis=2) @ plant.setup_cost + overtime @ plant.overtime_cost
-        stock = np.tile(plant.initial_stock, (len(x), 1))
+        stock, arriving = self.buffers[:, : len(x)]
+        stock[:] = plant.initial_stock
         for t in range(len(plant.periods)):
-            stock += lots[:, :, t].take(self.source, axis=1) * self.quantity
+            lots[:, :, t].take(self.source, axis=1, out=arriving, mode="clip")
+            arriving *= self.quantity
+            stock += arriving
             stock -= plant.demand[:, t]
             np.maximum(stock, 0, out=stock)
             cost += stock @ plant.holding_cost
