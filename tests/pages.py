@@ -23,9 +23,9 @@ def cells(page, selector):
     )
 
 
-def shown(value):
-    """Equal to the number that a page shows for `value`: it drops cents from 1,000 up."""
-    return pytest.approx(value, abs=0.5001 if abs(value) >= 1000 else 0.0051)
+def shown(value, beside=0):
+    """Equal to the number that a page shows for `value`: it drops cents from 1,000 up, and beside such numbers."""
+    return pytest.approx(value, abs=0.5001 if max(abs(value), beside) >= 1000 else 0.0051)
 
 
 def number(text):

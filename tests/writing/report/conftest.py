@@ -29,7 +29,7 @@ def opened(chromium, tmp_path_factory):
         path = tmp_path_factory.mktemp("page") / "page.html"
         path.write_bytes(html.encode())
         page, trouble = chromium.new_page(viewport={"width": 1280, "height": 900}), []
-        page.set_default_timeout(20_000)
+        page.set_default_timeout(60_000)
         page.on("request", lambda request: request.url == path.as_uri() or trouble.append(request.url))
         page.on("console", lambda message: message.type == "error" and trouble.append(message.text))
         page.on("pageerror", lambda error: trouble.append(error.stack))

@@ -84,7 +84,7 @@ def test_expected_figures_and_zero_cost_on_a_log_axis(opened):
         assert "Reverse MRP" not in drawn
         assert "Expected cost (log scale)" in page.text_content("#front")
         assert page.locator("#front .ytick").first.text_content() == "0"
-        assert page.locator("#front .scatterlayer .trace").first.locator(".point").count() == 3
+        assert page.locator("#front .scatterlayer .trace:has(.point)").first.locator(".point").count() == 3
         assert "54.5% if the forecast holds" in page.inner_text("#facts")
         assert "Capacity is unlimited" in page.inner_text("#load-note")
         page.uncheck("#log")
@@ -112,5 +112,5 @@ def test_a_full_page_says_what_it_leaves_out(opened, monkeypatch):
         level = float(page.inner_text("#short-note code").removeprefix("partout pick RESULT --service "))
         assert pick(front, service=level / 100) is plan
         *rows, _ = cells(page, "#short-table")
-        assert [row[0] for row in rows[:-1]] == parts[:-6:-1]
+        assert [row[0] for row in rows[:-1]] == parts[:-9:-1]
         assert sum(number(row[1]) for row in rows) == pytest.approx(plan.lost_sales)

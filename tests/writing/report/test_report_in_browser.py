@@ -78,7 +78,7 @@ def test_every_panel_agrees_with_the_model(page, front):
         plan, outcome = front[index], front[index].outcome()
         show_plan(page, index)
         costs = {row[0]: number(row[1]) for row in cells(page, "#costs")}
-        assert (costs["Holding"], costs["Total"]) == (shown(plan.costs.holding), shown(plan.cost))
+        assert (costs["Holding"], costs["Total"]) == (shown(plan.costs.holding, beside=plan.cost), shown(plan.cost))
         for table, names, units in (
             ("#schedule", problem.products, plan.lots),
             ("#disposals", problem.parts, plan.disposals),
@@ -90,7 +90,8 @@ def test_every_panel_agrees_with_the_model(page, front):
         assert load["Capacity"]["y"][::2] == list(problem.capacity)
         assert [number(row[1]) for row in cells(page, "#stock-table")] == list(map(shown, outcome.stock.sum(axis=0)))
         surplus = [(row[0], number(row[2])) for row in cells(page, "#surplus")]
-        assert surplus == [(left.part, shown(left.holding_cost)) for left in explain(plan).surplus(8)]
+        dear = [left for left in explain(plan).surplus(8) if left.holding_cost > plan.cost / 100 / len(problem.parts)]
+        assert surplus == [(left.part, shown(left.holding_cost, beside=dear[0].holding_cost)) for left in dear]
 
 
 def test_shortages_add_up_and_can_be_searched(page, front):
@@ -99,7 +100,7 @@ def test_shortages_add_up_and_can_be_searched(page, front):
     shortages = explain(plan).shortages()
     assert len({short.cause for short in shortages}) > 1
     *rows, total = cells(page, "#short-table")
-    assert rows[-1][0] == f"{len(shortages) - 10} more"
+    assert rows[-1][0] == f"{len(shortages) - 8} more"
     assert sum(number(row[1]) for row in rows) == pytest.approx(plan.lost_sales, abs=0.06)
     assert number(total[1]) == shown(plan.lost_sales)
 
@@ -110,7 +111,7 @@ def test_shortages_add_up_and_can_be_searched(page, front):
     for short in shortages:
         _, units, _, when, _ = rows[short.part, f"{short.cause.capitalize()}|{short.reason}"]
         periods = [period for period, lost in zip(front.problem.periods, short.by_period, strict=True) if lost]
-        named = [word.strip(",") for word in when.split() if word.startswith("W")]
+        named = [word.strip(",") for word in when.strip("|").split() if word.startswith("W")]
         assert (number(units), named[0], named[-1]) == (shown(short.units), periods[0], periods[-1])
 
     page.fill("#find", "PART 7")
@@ -132,7 +133,7 @@ def test_stock_of_one_part(page, front):
 def test_clicking_points_shows_and_compares_plans(page, front):
     """A click shows a plan, and a shift-click sets the plan to compare it with."""
     page.locator("#front").scroll_into_view_if_needed()
-    points = page.locator("#front .scatterlayer .trace").first.locator(".point")
+    points = page.locator("#front .scatterlayer .trace:has(.point)").first.locator(".point")
     for index, modifiers in (len(front) - 2, []), (1, ["Shift"]):
         points.nth(index).hover(force=True)
         page.wait_for_function(
@@ -146,7 +147,7 @@ def test_clicking_points_shows_and_compares_plans(page, front):
     settled(page)
     plan, other = front[-2], front[1]
     total = [number(cell) for cell in cells(page, "#costs")[-1][1:]]
-    assert total == [shown(plan.cost), shown(other.cost), shown(plan.cost - other.cost)]
+    assert total == [shown(cost, beside=plan.cost) for cost in (plan.cost, other.cost, plan.cost - other.cost)]
     for name, *row, _ in cells(page, "#schedule"):
         r = front.problem.products.index(name)
         pairs = zip(plan.lots[r], other.lots[r], strict=True)

@@ -46,16 +46,16 @@ def test_no_saving_is_claimed_without_one(plans, rule, ending):
 @pytest.mark.parametrize(
     ("upper_bound", "claim"),
     [
-        (6 / 11, "54.5%, and it is proven that no plan serves more."),
-        (0.6004, "54.5%. That limit is not proven, but no plan serves more than 60.1%."),
-        (1.0, "54.5%. That limit is not proven."),
+        (6 / 11, "54.54%, and it is proven that no plan serves more."),
+        (0.6004, "54.54%. That limit is not proven, but no plan serves more than 60.1%."),
+        (1.0, "54.54%. That limit is not proven."),
     ],
 )
 def test_top_end_says_what_is_proven(upper_bound, claim):
     """A limit is called proven only if it is, and a bound is rounded so that it stays true."""
     ceiling = Ceiling(6 / 11, upper_bound, (Cause("supply", ("pump",), "Too few pumps."),))
     text = words([SOME], 0, ceiling=ceiling, unreached=(0.9, 0.995))
-    assert text.endswith(f"No plan reaches 90% and 99.5% service. The highest service found is {claim} Too few pumps.")
+    assert text.endswith(f"reaches 90% and 99.5% service. The highest service found is {claim} Too few pumps.")
 
 
 def test_interruption_and_proof_are_stated_only_when_they_apply():

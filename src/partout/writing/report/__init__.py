@@ -23,7 +23,7 @@ def render(front: "Front") -> str:
     return document(
         "report.html",
         page_data(front, recommended, baseline),
-        styles=["page", "report"],
+        styles=["page", "report", "report-narrow", "report-print"],
         scripts=["numbers", "plots", "elements", "plans", "front", "costs", "schedule", "periods", "parts", "controls"],
         title="Disassembly plans",
         summary=summary,

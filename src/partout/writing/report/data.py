@@ -22,9 +22,9 @@ _SHORTAGES = 200_000
 _STOCK_FIGURES = 500_000
 _DISPOSALS = 200_000
 
-_REASONS = 500
-"""Each is worked out by itself, and every solve waits for them."""
-_FEWEST = 5
+_REASONS = 800
+"""Each is worked out by itself and every solve waits for them, so: just the rows first shown, for a hundred plans."""
+_FEWEST = 8
 """Of anything listed for a plan, however many plans there are."""
 _FAVOUR = 10
 """The recommended plan is the one that is read closely, so it gets this many shares."""
@@ -57,7 +57,7 @@ def page_data(front: Front, recommended: Plan, reverse_mrp: Plan | None) -> dict
         "plans": plans,
         "recommended": front.plans.index(recommended),
         "expected": recommended.expected_cost is not None,
-        "log": spans_widely([cost for _, cost in [*map(standing, front), *baseline]]),
+        "log": spans_widely([*map(standing, front), *baseline]),
         "reverseMrp": baseline,
         "forecastOnly": front.forecast_only,
         "ceiling": _ceiling(front),

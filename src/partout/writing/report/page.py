@@ -99,7 +99,8 @@ def fronts_figure(
         }
         for k, curve in enumerate(curves)
     ]
-    log = spans_widely([cost for curve in curves for cost in curve.cost]) if log is None else log
+    if log is None:
+        log = spans_widely([point for curve in curves for point in zip(curve.service, curve.cost, strict=True)])
     layout = {
         "title": title,
         "height": 440,
@@ -110,10 +111,12 @@ def fronts_figure(
     return {"data": traces, "layout": layout}
 
 
-def spans_widely(costs: Sequence[float]) -> bool:
-    """Whether a linear axis would flatten most of these costs."""
-    positive = [cost for cost in costs if cost > 0]
-    return bool(positive) and max(positive) > _WIDE_SPAN * min(positive)
+def spans_widely(points: Sequence[tuple[float, float]]) -> bool:
+    """Whether a linear axis would flatten a quarter of the curve through these (service level, cost) points."""
+    top = max((cost for _, cost in points), default=0)
+    flat = [service for service, cost in points if 0 < cost * _WIDE_SPAN < top]
+    levels = [service for service, _ in points]
+    return bool(flat) and 4 * (max(flat) - min(levels)) >= max(levels) - min(levels)
 
 
 def literal(text: str) -> str:
@@ -124,8 +127,8 @@ def literal(text: str) -> str:
 _ENTITIES = str.maketrans({"&": "&amp;", "<": "&lt;", ">": "&gt;", "{": "&#123;", "\n": "<br>"})
 _SYMBOLS = ("circle", "diamond", "square", "triangle-up", "x", "triangle-down", "cross")
 """Fronts differ in shape as well as colour, for print and for colour-blind readers."""
-_WIDE_SPAN = 20
-"""Past this ratio of dearest to cheapest, the cheap plans lie within a few pixels of a linear axis."""
+_WIDE_SPAN = 30
+"""A plan this many times cheaper than the dearest lies within ten pixels of a linear axis."""
 
 
 def _plain(value: Any, key: str = "") -> Any:

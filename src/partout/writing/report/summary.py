@@ -1,5 +1,6 @@
 """The sentences at the top and the foot of the report, for a manager who reads nothing else."""
 
+import math
 from collections.abc import Iterator
 from dataclasses import dataclass
 
@@ -18,6 +19,8 @@ _SAME_SERVICE = 0.01
 class Notice:
     text: str
     points: tuple[str, ...] = ()
+    warning: bool = True
+    """Whether the user got less than was asked for."""
 
 
 @dataclass(frozen=True)
@@ -33,14 +36,15 @@ def summarise(front: Front, recommended: Plan, reverse_mrp: Plan | None) -> Summ
     problem = front.problem
     sizes = {"product": problem.products, "part": problem.parts, "period": problem.periods, "plan": front.plans}
     reasons = (
-        _against_the_fullest(front, recommended),
+        _proof(recommended),
         _against_forecast_only(front, recommended),
+        _against_the_fullest(front, recommended),
         _against_reverse_mrp(front, reverse_mrp) if reverse_mrp else "",
     )
     return Summary(
         scope=" · ".join(counted(len(items), noun) for noun, items in sizes.items()),
         headline=_headline(front, recommended),
-        reasons=tuple(filter(None, [_proof(recommended), *reasons])),
+        reasons=tuple(filter(None, reasons)),
         notices=tuple(_notices(front)),
         footnotes=tuple(_footnotes(front, recommended)),
     )
@@ -99,8 +103,8 @@ def _against_reverse_mrp(front: Front, rule: Plan) -> str:
     if rival is None:
         return f"{opening}; no plan here serves as much."
     saving = 1 - rival.cost / rule.cost if rule.cost else -rival.cost
-    same = rival.service_level - rule.service_level <= _SAME_SERVICE
     if saving >= _NOTICEABLE:
+        same = rival.service_level - rule.service_level <= _SAME_SERVICE
         service = "as much" if same else percent(rival.service_level)
         return f"{opening}; a plan here serves {service} for {percent(saving)} less."
     if saving > -_NOTICEABLE:
@@ -114,17 +118,20 @@ def _notices(front: Front) -> Iterator[Notice]:
     sentences = []
     if front.unreached:
         sentences.append(
-            f"No plan reaches {listed([f'{100 * level:.10g}%' for level in front.unreached], 12)} service."
+            f"No plan here reaches {listed([f'{100 * level:.10g}%' for level in front.unreached], 12)} service."
         )
     if front.unreached or front.ceiling:
         sentences.append(_top_end(front))
-        yield Notice(" ".join(sentences), tuple(cause.text for cause in front.ceiling.causes) if front.ceiling else ())
+        causes = tuple(cause.text for cause in front.ceiling.causes) if front.ceiling else ()
+        yield Notice(" ".join(sentences), causes, warning=bool(front.unreached))
 
 
 def _top_end(front: Front) -> str:
     ceiling, top = front.ceiling, front[-1]
     expected = top.expected_service_level is not None
-    found = f"The highest {'expected ' * expected}service found is {percent(standing(top)[0])}"
+    # Rounded down, or it could read the same as a level that it misses.
+    level = math.floor(1e4 * standing(top)[0] + 1e-6) / 100
+    found = f"The highest {'expected ' * expected}service found is {level:g}%"
     if ceiling and not expected and ceiling.proven:
         return f"{found}, and it is proven that no plan serves more."
     if ceiling and ceiling.upper_bound < 1 - 2 * _NOTICEABLE:

@@ -2,7 +2,14 @@
 
 const SHORTAGES_PER_CLICK = 200;
 
-const view = { plan: RECOMMENDED, other: null, log: DATA.log, stockPart: null, search: "", shortagesShown: FIRST_SHORTAGES };
+const view = {
+  plan: RECOMMENDED,
+  other: null,
+  log: DATA.log,
+  stockPart: null,
+  search: "",
+  shortagesShown: FIRST_SHORTAGES,
+};
 const PANELS = [showFront, showCosts, showSchedule, showLoad, showStock, showShortages, showSurplus];
 
 const planName = ({ standing }) => `${percent(standing[0])} for ${amount(standing[1])}`;

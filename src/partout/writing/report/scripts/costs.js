@@ -1,6 +1,8 @@
 // The shown plan in figures: service, cost and what the cost is made of.
 
-const signed = (value) => (Math.abs(value) < 0.005 ? "0" : `${value > 0 ? "+" : "\u2212"}${amount(Math.abs(value))}`);
+function signed(value, scale) {
+  return Math.abs(value) < 0.005 ? "0" : `${value > 0 ? "+" : "\u2212"}${amountBeside(Math.abs(value), scale)}`;
+}
 
 function planFacts(plan, other) {
   const both = (text) => [text(plan), other && versus(text(other))];
@@ -9,8 +11,13 @@ function planFacts(plan, other) {
   return [
     fact(service, ...both(({ standing }) => percent(standing[0])), forecast(percent(plan.service))),
     fact(cost, ...both(({ standing }) => amount(standing[1])), forecast(amount(plan.cost)), small(plan.proof)),
-    fact("Units short", ...both(({ lost }) => amount(lost)), small(`of ${amount(sum(DEMAND))} ${DATA.expected ? "forecast" : "wanted"}`)),
-    plan.nextPercent !== null && fact("One more percent", signed(plan.nextPercent), small("added cost, at this level")),
+    fact(
+      "Units short",
+      ...both(({ lost }) => amount(lost)),
+      small(`of ${amount(sum(DEMAND))} ${DATA.expected ? "forecast" : "wanted"}`),
+    ),
+    plan.nextPercent !== null &&
+      fact("One more percent", signed(plan.nextPercent, plan.cost), small("added cost, at this level")),
   ];
 }
 
@@ -22,10 +29,12 @@ function differenceSentence(plan, other) {
 }
 
 function costTable(plan, other) {
-  const cells = (mine, theirs) => [
-    numberCell(amount(mine)),
-    ...(other ? [element("td", { className: "number other" }, amount(theirs)), numberCell(signed(mine - theirs))] : []),
+  const scale = Math.max(plan.cost, other?.cost ?? 0);
+  const compared = (mine, theirs) => [
+    element("td", { className: "number other" }, amountBeside(theirs, scale)),
+    numberCell(signed(mine - theirs, scale)),
   ];
+  const cells = (mine, theirs) => [numberCell(amountBeside(mine, scale)), ...(other ? compared(mine, theirs) : [])];
   const shareCells = (share) => [barCell(share), numberCell(`${Math.round(100 * share)}%`)];
   const rows = DATA.costKinds.map((kind, k) => [
     kind,
@@ -40,7 +49,7 @@ function costTable(plan, other) {
 }
 
 function showCosts({ plan, other }) {
-  byId("tag").hidden = plan !== RECOMMENDED;
+  byId("tag").hidden = plan !== RECOMMENDED || PLANS.length === 1;
   fill("facts", ...planFacts(plan, other));
   fill("difference", other && differenceSentence(plan, other));
   fill("costs", costTable(plan, other));

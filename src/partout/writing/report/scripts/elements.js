@@ -34,6 +34,16 @@ function table(columns, rows, total) {
   );
 }
 
+/** The legend of the chart `id`. Plotly's own stacks up on a narrow screen and leaves the plot no room. */
+function showKey(id, traces) {
+  const entry = ({ name, mode, marker, line }) => {
+    const isLine = mode === "lines" || marker.symbol === "line-ew-open";
+    const className = isLine ? `line ${line.dash}` : (marker.symbol ?? "");
+    return element("span", {}, element("i", { className, style: `color:${(isLine ? line : marker).color}` }), name);
+  };
+  fill(`${id}-key`, ...traces.filter((trace) => trace && trace.showlegend !== false).map(entry));
+}
+
 /** Put `children` in the element `id`, and hide it if there are none. */
 function fill(id, ...children) {
   const content = children.filter((child) => child);

@@ -8,7 +8,7 @@ function pointsTrace(name, points, look) {
 }
 
 /** What the plans are measured against. */
-function referenceTraces() {
+function referenceLines() {
   const bounds = PLANS.filter((plan) => plan.bound > 0).map((plan) => [plan.target, plan.bound]);
   const dashes = { color: "#7b8890", width: 1.5, dash: "dot" };
   return [
@@ -20,8 +20,7 @@ function referenceTraces() {
       hovertemplate: "",
     }),
     pointsTrace("Planned on the forecast alone", DATA.forecastOnly, { line: { ...dashes, dash: "dash" } }),
-    pointsTrace("Reverse MRP", DATA.reverseMrp, { mode: "markers", marker: { symbol: "diamond", size: 11, color: "#5b5fc7" } }),
-  ].filter((trace) => trace.x.length);
+  ];
 }
 
 function markTrace(name, plan, marker) {
@@ -29,41 +28,59 @@ function markTrace(name, plan, marker) {
 }
 
 /** The levels that no plan was found for, shaded from the top plan up to 100%. */
-function ceilingShade() {
+function ceilingShade(lowest) {
   if (!DATA.ceiling) return {};
   const shade = { type: "rect", x0: DATA.ceiling.service, x1: 1, yref: "paper", y0: 0, y1: 1, layer: "below" };
-  const label = { text: DATA.ceiling.label, x: (1 + shade.x0) / 2, yref: "paper", y: 0.5, showarrow: false, textangle: -90 };
-  return { shapes: [{ ...shade, fillcolor: "#17242d0d", line: { width: 0 } }], annotations: shade.x0 < 0.95 ? [label] : [] };
+  const label = {
+    text: DATA.ceiling.label,
+    x: (1 + shade.x0) / 2,
+    yref: "paper",
+    y: 0.5,
+    showarrow: false,
+    textangle: -90,
+  };
+  return {
+    shapes: [{ ...shade, fillcolor: "#17242d0d", line: { width: 0 } }],
+    annotations: 1 - shade.x0 > 0.06 * (1 - lowest) ? [label] : [],
+  };
 }
 
 function frontFigure({ plan, other, log }, width) {
   const outline = { color: "#fff", width: 2 };
-  const plans = pointsTrace("Plans", PLANS.map(({ standing }) => standing), {
-    mode: "lines+markers",
-    line: { color: "#86b9bc", width: 1.5 },
-    marker: { color: ACCENT, size: PLANS.length < 25 ? 8 : width < 480 ? 3 : 5 },
-    hovertemplate: POINT_HOVER,
-    showlegend: false,
-  });
+  const diamond = { symbol: "diamond", size: 11, color: "#5b5fc7" };
+  const plans = pointsTrace(
+    "Plans",
+    PLANS.map(({ standing }) => standing),
+    {
+      mode: "lines+markers",
+      line: { color: "#86b9bc", width: 1.5 },
+      marker: { color: ACCENT, size: PLANS.length < 25 ? 8 : width < 480 ? 3 : 5 },
+      hovertemplate: POINT_HOVER,
+      showlegend: false,
+    },
+  );
   const data = [
+    ...referenceLines(),
     plans,
-    ...referenceTraces(),
-    markTrace("Recommended", RECOMMENDED, { symbol: "circle-open", size: 21, color: INK, line: { width: 1.5 } }),
+    pointsTrace("Reverse MRP", DATA.reverseMrp, { mode: "markers", marker: diamond }),
+    PLANS.length > 1 &&
+      markTrace("Recommended", RECOMMENDED, { symbol: "circle-open", size: 21, color: INK, line: { width: 1.5 } }),
     other && markTrace("Compared", other, { symbol: "square", size: 13, color: SECOND, line: outline }),
-    markTrace("This plan", plan, { size: 15, color: ACCENT, line: outline }),
-  ].filter((trace) => trace);
+    markTrace("This plan", plan, { symbol: "circle", size: 15, color: ACCENT, line: outline }),
+  ].filter((trace) => trace && trace.x.length);
   const levels = [...data.flatMap((trace) => trace.x), ...(DATA.ceiling ? [1] : [])];
   const margin = Math.max(0.035 * (largest(levels) - smallest(levels)), 0.004);
   const [service, cost] = DATA.expected ? ["Expected service level", "Expected cost"] : ["Service level", "Cost"];
   const layout = {
-    height: width < 480 ? 340 : 400,
+    height: width < 480 ? 300 : 370,
     hovermode: "closest",
     hoverdistance: 60,
     dragmode: false,
-    legend: { itemclick: false, itemdoubleclick: false },
+    showlegend: false,
     xaxis: {
       title: { text: service },
       tickformat: ".1~%",
+      nticks: width < 480 ? 6 : 11,
       range: [smallest(levels) - margin, largest(levels) + margin],
       fixedrange: true,
     },
@@ -73,11 +90,12 @@ function frontFigure({ plan, other, log }, width) {
       rangemode: "tozero",
       fixedrange: true,
     },
-    ...ceilingShade(),
+    ...ceilingShade(smallest(levels)),
   };
   return { data, layout };
 }
 
 function showFront(view) {
+  showKey("front", frontFigure(view, 0).data);
   draw(byId("front"), (width) => frontFigure(view, width));
 }

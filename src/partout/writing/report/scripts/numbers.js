@@ -15,6 +15,9 @@ function amount(value) {
   return whole ? GROUPED.format(fixed(value, 0)) : fixed(value, 2);
 }
 
+/** Cents say nothing beside thousands, and would put a column's digits out of line. */
+const amountBeside = (value, scale) => amount(scale >= 1000 && Math.abs(value) >= 1 ? Number(fixed(value, 0)) : value);
+
 /** Anything short of 100% is never shown as 100%. */
 function percent(fraction) {
   return fraction > 0.999 && fraction < 1 - 1e-10 ? "99.9%" : `${fixed(100 * fraction, 1)}%`;

@@ -1,7 +1,9 @@
 // The parts that go short and why, and the surplus that costs most to hold.
 
-const FIRST_SHORTAGES = 10;
-const MOST_SPANS = 4;
+const FIRST_SHORTAGES = 8;
+const MOST_SPANS = 2;
+// A surplus is not worth naming if it costs less than this share of what the plan spends per part.
+const TRIFLING_SHARE = 0.01;
 
 const capitalised = (text) => text[0].toUpperCase() + text.slice(1);
 
@@ -13,16 +15,23 @@ function pickCommand({ standing, index }) {
   return element("code", {}, `partout pick RESULT --service ${level}`);
 }
 
-/** "W1 to W3, W7" */
-function periodsText(isShortIn) {
+/** The horizon as a strip with the short periods marked, and in words: "W1 to W3, W7". */
+function whenCell(isShortIn) {
   const spans = [];
   for (const t of [...DATA.periods.keys()].filter(isShortIn)) {
     if (spans.at(-1)?.[1] === t - 1) spans.at(-1)[1] = t;
     else spans.push([t, t]);
   }
   const spell = ([from, to]) => (from === to ? DATA.periods[from] : `${DATA.periods[from]} to ${DATA.periods[to]}`);
-  if (spans.length <= MOST_SPANS) return spans.map(spell).join(", ");
-  return `${sum(spans.map(([from, to]) => to - from + 1))} periods from ${spell([spans[0][0], spans.at(-1)[1]])}`;
+  const title = spans.map(spell).join(", ");
+  const brief = `${sum(spans.map(([from, to]) => to - from + 1))} periods, ${spell([spans[0][0], spans.at(-1)[1]])}`;
+  const at = (t) => `${(100 * t) / DATA.periods.length}%`;
+  const stops = spans.map(([from, to]) => `${LINE} 0 ${at(from)}, #8797a1 0 ${at(to + 1)}`);
+  const style = `background:linear-gradient(to right, ${stops}, ${LINE} 0)`;
+  return textCell(
+    element("span", { className: "strip", style, title }),
+    small(spans.length > MOST_SPANS ? brief : title),
+  );
 }
 
 /** What the compared plan loses of the same part to the same cause; nothing if the page does not hold it. */
@@ -36,7 +45,7 @@ function shortageTable(plan, other, shown, whole) {
     DATA.parts[row.part],
     numberCell(amount(row.units), other && comparedShortage(other, row)),
     numberCell(amount(DEMAND[row.part])),
-    textCell(periodsText(row.isShortIn)),
+    whenCell(row.isShortIn),
     textCell(capitalised(row.cause), small(row.reason)),
   ]);
   const rest = plan.short.count - shown.length;
@@ -74,15 +83,20 @@ function showShortages({ plan, other, search, shortagesShown }) {
 }
 
 function showSurplus({ plan }) {
-  const most = largest(plan.surplus.map(([, , cost]) => cost));
-  const rows = plan.surplus.map(([name, units, cost]) => [
+  const dear = plan.surplus.filter(([, , cost]) => cost > (TRIFLING_SHARE * plan.cost) / DATA.parts.length);
+  const most = largest(dear.map(([, , cost]) => cost));
+  const rows = dear.map(([name, units, cost]) => [
     name,
     numberCell(amount(units)),
-    numberCell(amount(cost)),
-    numberCell(percent(plan.cost ? cost / plan.cost : 0)),
-    barCell(most ? cost / most : 0),
+    numberCell(amountBeside(cost, most)),
+    numberCell(cost < plan.cost / 1000 ? "under 0.1%" : percent(cost / plan.cost)),
+    barCell(cost / most),
   ]);
-  const columns = ["Part", ...["Units left over", "Holding cost", "Of the plan\u2019s cost"].map(numberColumn), textCell()];
-  byId("surplus-part").hidden = !(most > 0);
+  const columns = [
+    "Part",
+    ...["Units left over", "Holding cost", "Of the plan\u2019s cost"].map(numberColumn),
+    textCell(),
+  ];
+  byId("surplus-part").hidden = !dear.length;
   fill("surplus", table(columns, rows));
 }

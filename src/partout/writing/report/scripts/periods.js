@@ -4,7 +4,9 @@ const TICK_LETTERS = 14;
 
 /** Bars stand at whole numbers, since Plotly would read a period's name as a date, a number or markup. */
 function periodFigure(traces, width, title) {
-  const names = DATA.periods.map((name) => (name.length > TICK_LETTERS ? `${name.slice(0, TICK_LETTERS - 1)}\u2026` : name));
+  const names = DATA.periods.map((name) =>
+    name.length > TICK_LETTERS ? `${name.slice(0, TICK_LETTERS - 1)}\u2026` : name,
+  );
   const room = 7 * largest(names.map((name) => name.length)) + 12;
   const every = Math.ceil((names.length * room) / Math.max(width - 70, room));
   const tickvals = names.map((_, t) => t).filter((t) => t % every === 0);
@@ -13,12 +15,11 @@ function periodFigure(traces, width, title) {
     hovertemplate: "%{customdata}<br>%{fullData.name}: %{y:,.2~f}<extra></extra>",
   };
   const layout = {
-    height: width < 400 ? 240 : 280,
+    height: width < 400 ? 210 : 250,
     barmode: "stack",
     bargap: 0.25,
     dragmode: false,
-    showlegend: true,
-    legend: { itemclick: false, itemdoubleclick: false },
+    showlegend: false,
     xaxis: {
       tickvals,
       ticktext: tickvals.map((t) => literal(names[t])),
@@ -31,10 +32,20 @@ function periodFigure(traces, width, title) {
   return { data: traces.filter((trace) => trace).map((trace) => ({ ...hover, ...trace })), layout };
 }
 
+function showByPeriod(id, traces, title) {
+  showKey(id, traces);
+  draw(byId(id), (width) => periodFigure(traces, width, title));
+}
+
 const bars = (name, y, color) => ({ type: "bar", name, y, marker: { color } });
 
 function comparedMarks(y) {
-  return { name: "Compared", y, mode: "markers", marker: { symbol: "square", size: 7, color: SECOND, line: { color: "#fff", width: 1 } } };
+  return {
+    name: "Compared",
+    y,
+    mode: "markers",
+    marker: { symbol: "square", size: 7, color: SECOND, line: { color: "#fff", width: 1 } },
+  };
 }
 
 /** A level line across each period that has a limit; null is unlimited. */
@@ -60,7 +71,8 @@ function spokenTable(columns) {
 
 function peak(values) {
   const most = largest(values);
-  return `${amount(most)} in ${DATA.periods[values.indexOf(most)]}`;
+  const period = DATA.periods[values.indexOf(most)];
+  return `${amount(most)} in ${/^\d+$/.test(period) ? "period " : ""}${period}`;
 }
 
 function loadSentence({ load, overtime }) {
@@ -77,16 +89,23 @@ function loadSentence({ load, overtime }) {
 function showLoad({ plan, other }) {
   const { load, overtime } = plan;
   const hasOvertimeLimit = DATA.overtimeLimit.some((limit, t) => limit > DATA.capacity[t]);
-  const traces = () => [
-    bars("Load", load.map((time, t) => time - overtime[t]), "#5fa5aa"),
+  const traces = [
+    bars(
+      "Load",
+      load.map((time, t) => time - overtime[t]),
+      "#5fa5aa",
+    ),
     sum(overtime) && bars("Overtime", overtime, "#e9b949"),
     limitLine("Capacity", DATA.capacity, "solid"),
     hasOvertimeLimit && limitLine("With all overtime", DATA.overtimeLimit, "dot"),
     other && comparedMarks(other.load),
   ];
   fill("load-note", loadSentence(plan));
-  fill("load-table", spokenTable({ Load: load, Capacity: DATA.capacity, Overtime: overtime, "Compared load": other?.load }));
-  draw(byId("load"), (width) => periodFigure(traces(), width, "Time"));
+  fill(
+    "load-table",
+    spokenTable({ Load: load, Capacity: DATA.capacity, Overtime: overtime, "Compared load": other?.load }),
+  );
+  showByPeriod("load", traces, "Time");
 }
 
 /** Stock by period of one part, or of all if `part` is null. Null if the page does not hold it. */
@@ -99,7 +118,10 @@ function stockOf(plan, part) {
 
 function offerStockParts(plan, part) {
   const offered = part === null || plan.held.parts.includes(part) ? plan.held.parts : [part, ...plan.held.parts];
-  const label = plan.held.parts.length < plan.held.count ? `The ${plan.held.parts.length} dearest to hold` : "Dearest to hold first";
+  const label =
+    plan.held.parts.length < plan.held.count
+      ? `The ${plan.held.parts.length} dearest to hold`
+      : "Dearest to hold first";
   const options = offered.map((each) => new Option(DATA.parts[each], each, false, each === part));
   byId("stock-part").replaceChildren(new Option("All parts", ""), element("optgroup", { label }, ...options));
 }
@@ -107,7 +129,9 @@ function offerStockParts(plan, part) {
 function stockCourse(stock) {
   if (!sum(stock)) return "is 0 throughout";
   const end = stock.at(-1);
-  return end === largest(stock) ? `ends at its peak of ${amount(end)}` : `peaks at ${peak(stock)} and ends at ${amount(end)}`;
+  return end === largest(stock)
+    ? `ends at its peak of ${amount(end)}`
+    : `peaks at ${peak(stock)} and ends at ${amount(end)}`;
 }
 
 function showStock({ plan, other, stockPart }) {
@@ -117,6 +141,6 @@ function showStock({ plan, other, stockPart }) {
   offerStockParts(plan, part);
   fill("stock-note", `${subject} ${stockCourse(stock)}.`);
   fill("stock-table", spokenTable({ Stock: stock, "Compared stock": compared }));
-  const traces = () => [bars("Stock at the end of the period", stock, "#5fa5aa"), compared && comparedMarks(compared)];
-  draw(byId("stock"), (width) => periodFigure(traces(), width, "Units"));
+  const traces = [bars("Stock at the end of the period", stock, "#5fa5aa"), compared && comparedMarks(compared)];
+  showByPeriod("stock", traces, "Units");
 }

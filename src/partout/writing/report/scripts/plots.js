@@ -9,6 +9,7 @@ const AXIS = {
   gridcolor: "#edf0f1",
   linecolor: "#c5cdd1",
   zeroline: false,
+  separatethousands: true,
   ticklabelstandoff: 4,
   title: { standoff: 10, font: { size: 12.5 } },
 };

@@ -7,7 +7,10 @@ const MOST_DISPOSAL_ROWS = 200;
 function grids(title, rows) {
   const most = largest(rows.map(({ mine }) => largest(mine)));
   const cell = (mine, theirs, shaded) => {
-    const made = numberCell(mine > 0 && amount(mine), theirs !== undefined && theirs !== mine && versus(amount(theirs)));
+    const made = numberCell(
+      mine > 0 && amount(mine),
+      theirs !== undefined && theirs !== mine && versus(amount(theirs)),
+    );
     if (mine > 0 && shaded) made.style.background = `rgb(11 110 117 / ${0.08 + 0.3 * Math.sqrt(mine / most)})`;
     return made;
   };
@@ -29,10 +32,14 @@ function grids(title, rows) {
 function scheduleSentence(plan, other, idle) {
   const lots = plan.lots.flat().filter((lot) => lot > 0);
   return [
-    lots.length ? `Take apart ${counted(sum(lots), "unit")} in ${counted(lots.length, "lot")}.` : "Nothing is taken apart.",
+    lots.length
+      ? `Take apart ${counted(sum(lots), "unit")} in ${counted(lots.length, "lot")}.`
+      : "Nothing is taken apart.",
     lots.length && idle && `${counted(idle, "product")} with no lots ${idle > 1 ? "are" : "is"} not listed.`,
     other && "Where the compared plan differs, its lot is shown below.",
-  ].filter((sentence) => sentence).join(" ");
+  ]
+    .filter((sentence) => sentence)
+    .join(" ");
 }
 
 function showDisposals(plan, other) {
@@ -41,15 +48,27 @@ function showDisposals(plan, other) {
   byId("download").disabled = !rows;
   const opening = `Dispose of ${counted(total, "unit")}${other ? `, against ${amount(other.disposals.total)}` : ""}.`;
   if (!rows) {
-    fill("disposal-note", `${opening} They are too many for this page. For the list and the work orders, run `, pickCommand(plan));
+    fill(
+      "disposal-note",
+      `${opening} They are too many for this page. For the list and the work orders, run `,
+      pickCommand(plan),
+    );
     return fill("disposals");
   }
   const [theirs, none] = [other?.disposals.rows, DATA.periods.map(() => 0)];
   const listed = [...new Set([...rows.keys(), ...(theirs?.keys() ?? [])])]
-    .map((part) => ({ name: DATA.parts[part], mine: rows.get(part) ?? none, theirs: theirs ? (theirs.get(part) ?? none) : undefined }))
+    .map((part) => ({
+      name: DATA.parts[part],
+      mine: rows.get(part) ?? none,
+      theirs: theirs ? (theirs.get(part) ?? none) : undefined,
+    }))
     .sort((a, b) => sum(b.mine) - sum(a.mine));
   const cut = listed.length > MOST_DISPOSAL_ROWS;
-  fill("disposal-note", opening, cut && ` These are the largest ${MOST_DISPOSAL_ROWS} of ${amount(listed.length)} parts; the download has them all.`);
+  fill(
+    "disposal-note",
+    opening,
+    cut && ` These are the largest ${MOST_DISPOSAL_ROWS} of ${amount(listed.length)} parts; the download has them all.`,
+  );
   fill("disposals", ...(listed.length ? grids("Part", listed.slice(0, MOST_DISPOSAL_ROWS)) : []));
 }
 
