@@ -29,6 +29,10 @@ WHOLE_FOLDER = {
     "extra column": lambda text: text.replace("\n", ",remark\n"),
     "comments": lambda text: "# exported, today\n" + text + "# end\n",
     "footer": lambda text: text + "\nPrinted on the first of May\n",
+    "footer with no gap": lambda text: text + "Source: planning\n(3 rows affected)\n",
+    "rule under the header": lambda text: text.replace("\n", "\n---,---,---\n", 1),
+    "title like a header": lambda text: "Spare parts,2027-01-04\n\n" + text,
+    "code fence": lambda text: f"```csv\n{text}```\n",
     "header on each page": lambda text: text + text.partition("\n")[0],
 }
 ONE_TABLE = [
@@ -48,6 +52,13 @@ ONE_TABLE = [
         "demand",
         "SKU,Week,Qty\nseal,1,4\nseal,3,2000\nseal,3,500\nseal Total,,2504\nshaft,1,3\nshaft,2,1\n7,2,6\n7,3,7\n",
     ),
+    ("products", "product,Setup cost (k€),operation_time\npump,1.2005,1.5\nmotor,0.08,0.25\n"),
+    ("products", "Product name,SKU,setup_cost,operation_time\nA,pump,1200.5 EUR/lot,1.5\nB,motor,80元,0.25\n"),
+    ("parts", "SKU,Component,holding_cost,stock,Weight (kg)\nseal,a,0.5,3,9\nshaft,b,2,0,9\n007,c,1.25,1500,9\n"),
+    ("parts", CLEAN["parts"] + "Average,1.25,501\nTotal: 3 parts,,\n"),
+    ("parts", CLEAN["parts"].replace("007", "7.0")),
+    ("yields", "product,part,qty\npump,seal,2\npump,shaft,80%\npump Total,,2.8\nmotor,007,1\n"),
+    ("demand", "Part name,SKU,W1,W2,W3,Q1,2027\na,seal,4,0,2500,9,9\nb,shaft,3,1,0,9,9\nc,007,0,6,7,9,9\n"),
     ("periods", "Week,Available,Capacity,Overtime rate\nW1,y,40,12\nW2,n,0,\nW3,y,37.5,12\nTotal,,77.5,\n"),
 ]
 
@@ -80,6 +91,11 @@ def test_names_of_files(tmp_path):
         ("cp1250", "łożysko wału"),
         ("cp1251", "уплотнение вала насоса"),
         ("cp932", "ポンプのシール"),
+        ("cp1252", "Ø12 ring"),
+        ("cp1251", "Вал"),
+        ("cp932", "変速機表示ユニット"),
+        ("gbk", "水泵密封圈"),
+        ("cp949", "펌프 씰"),
         ("mac_roman", "joint d'étanchéité"),
         ("cp850", "Gehäuse für Öl"),
     ],
@@ -123,6 +139,8 @@ def test_thousands_in_a_comma_file_are_taken_aloud(tmp_path):
     ("heading", "times", "capacity"),
     [
         ("operation_time", ("1:30", "0:15:00"), ("capacity", "40:00", "37:30")),
+        ("operation_time", ("1:30:00 AM", "12:15:00 AM"), ("capacity", "40:00", "37:30")),
+        ("operation_time (mm:ss)", ("90:00", "15:00"), ("capacity", "40:00", "37:30")),
         ("operation_time", ("1h30", "15 min"), ("capacity (h)", "40", "37.5")),
         ("operation_time", ("1 h 30 min", "PT15M"), ("capacity", "40 hours", "37.5h")),
         ("Operation time [min]", ("90", "15"), ("capacity_hours", "40", "37.5")),
@@ -148,6 +166,12 @@ def test_durations_beside_a_bare_capacity(tmp_path):
     products = "product,setup_cost,operation_time\npump,1200.5,1:30\nmotor,80,0:15\n"
     with pytest.warns(InputWarning, match="read as hours"):
         assert partout.read(write_shop(tmp_path, products=products)) == SHOP
+
+
+def test_minutes_beside_a_bare_capacity(tmp_path):
+    """A capacity of 40 beside "90 min" could be minutes or hours, sixty times apart."""
+    products = "product,setup_cost,operation_time\npump,1,90 min\nmotor,1,15 min\n"
+    assert places(faults_of(write_shop(tmp_path, products=products))) == [("periods", 1, "capacity")]
 
 
 def test_lead_time_in_days(tmp_path):

@@ -68,6 +68,8 @@ def test_cycles_name_their_rows(tmp_path):
         ("parts", "part,holding_cost\nseal,99999999999999999999\nshaft,2\n007,1\n", 2, "too large"),
         ("parts", "", None, "empty"),
         ("products", "product,setup_cost,operation_time,lead_time\npump,1,1,1.5\nmotor,1,1,0\n", 2, "whole number"),
+        ("products", "product,setup_cost,operation_time (min)\npump,1,1:30\nmotor,1,2\n", 2, "minutes and seconds"),
+        ("demand", "part,W1,Q1\nseal,1,2\n", 1, 'no period "Q1"'),
         ("demand", "part,W1,W1\nseal,1,2\n", 1, "same period"),
         ("demand", "part,W1,Week 1\nseal,1,2\n", 1, "same period"),
         ("demand", "part,soon,later\nseal,1,2\n", 1, "No column is a period"),
@@ -100,6 +102,9 @@ def test_one_fault(tmp_path, table, text, row, words):
         ("demand", "part,W1,W2,third\nseal,1,1,1\n", 'no column for period "W3"'),
         ("yields", "product,part,quantity\npump,seal,1\n,shaft,1\n", "the one above"),
         ("parts", CLEAN["parts"] + "Total,99,99\n", "does not add up"),
+        ("parts", CLEAN["parts"].replace("initial_stock", "Qty"), 'looks like "initial_stock"'),
+        ("yields", "product,part,qty,UoM\npump,seal,1,Dozens\n", "not converted"),
+        ("scenarios", "scenario,probability,part,W1,W2,W3\nlow,0.9,seal,1,1,1\n", "equally likely"),
         ("suply", "item,W1\npump,1\n", "suply.csv"),
         ("supply", "item,W1\ngearbox,1\n", "neither a product nor a part"),
         ("scenarios", "scenario,part,W1\nlow,seal,1\nLow,shaft,1\n", "two scenarios"),
@@ -118,7 +123,7 @@ def test_a_flood_of_faults_is_cut_short(tmp_path):
     assert "900 more" in faults[-1].message
 
 
-@pytest.mark.parametrize("limit", ["FILE_BYTES", "CELLS", "PRODUCTS", "PARTS", "PERIODS", "DEMAND_VALUES"])
+@pytest.mark.parametrize("limit", ["FILE_BYTES", "CELLS", "COLUMNS", "PRODUCTS", "PARTS", "PERIODS", "DEMAND_VALUES"])
 def test_limits(tmp_path, monkeypatch, limit):
     """Each stated limit is enforced, and named."""
     monkeypatch.setattr(limits, limit, 1)

@@ -25,6 +25,10 @@ FIRSTS = "2027-01-01|2027-02-01|2027-03-01"
         (MONDAYS, "4 Jan 2027|January 11th, 2027|Mon 18-Jan-27"),
         (MONDAYS, "4-Jan|Jan 11|w/c 18.01.2027"),
         (MONDAYS, "46391|20270111|2027-01-18T00:00:00Z"),
+        (MONDAYS, "Mo 04.01.2027|lundi 11 janvier 2027|Montag, 18. Januar 2027"),
+        (MONDAYS, "W1 (4 Jan)|11 Jan - 17 Jan|2027-01-18/2027-01-24"),
+        ("W1 (4 Jan)|W2 (11 Jan)|W3 (18 Jan)", "Week 1|Week 2|Week 3"),
+        ("28 Dec - 3 Jan 2027|4 Jan - 10 Jan 2027", "2026-12-28|2027-01-04"),
         ("04.01.2027|11.01.2027|18.01.2027", MONDAYS),
         ("01/02/2027|01/03/2027|01/04/2027", "Feb 2027|Mar 2027|Apr 2027"),
         (FIRSTS, "Jan-27|Feb-27|Mar-27"),
@@ -53,6 +57,7 @@ def test_same_periods(own, other):
         ("2026-01|2026-02|2027-01", "Jan", "could be"),
         ("2027-W01|2027-W02", "2028-W01", "no period"),
         (MONDAYS, "2027-01-05", "no period"),
+        (FIRSTS, "1 Jan - 31 Mar", "no period"),
         ("W2|W3|W4", "1|2|3", "no period"),
         ("10|11|12", "1|2|3", "no period"),
         ("W1|W2", "Jan|Feb", "no period"),
@@ -89,6 +94,13 @@ def test_a_year_that_starts_in_july():
     numbers = [str(number) for number in range(1, 13)]
     assert '"1" is "Jan"' in Periods(months).match(numbers).doubt
     assert '"Jan" is "1"' in Periods(numbers).match(months).doubt
+
+
+def test_months_that_could_be_weeks():
+    """Three Mondays of January fit 202701 as a month, and 202701 to 202703 as weeks."""
+    periods = Periods(["202701", "202702", "202703"])
+    assert "not as weeks" in periods.match(MONDAYS.split("|")).doubt
+    assert not periods.match(FIRSTS.split("|")).doubt
 
 
 def test_order_dates_add_up_into_months(tmp_path):

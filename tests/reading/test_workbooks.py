@@ -77,6 +77,24 @@ def test_a_number_merged_across_periods(tmp_path):
     assert places(faults_of(path)) == [("demand", 2, "W2")]
 
 
+def test_a_part_number_that_lost_its_zeros(tmp_path):
+    """The parts sheet stores 007 as 7, and the yields still have it as it was."""
+    assert partout.read(write_book(tmp_path / "shop.xlsx", lambda _, sheets: sheets["parts"].write(3, 0, 7))) == SHOP
+
+
+def test_percentages_under_a_heading_with_a_percent_sign(tmp_path):
+    """A cell that shows 80% holds 0.8, which must not be divided by a hundred again."""
+
+    def book(seals, shafts):
+        yields = [["product", "part", "Yield %"], ["pump", "seal", seals], ["pump", "shaft", shafts]]
+        return write_book(tmp_path / "shop.xlsx", yields=yields)
+
+    assert partout.read(book(100, 80)).yield_quantity.tolist() == [1, 0.8]
+    with pytest.warns(UserWarning, match="read as 100%"):
+        assert partout.read(book(1, 0.8)).yield_quantity.tolist() == [1, 0.8]
+    assert "could be 200% or 2%" in faults_of(book(2, 0.8))[0].message
+
+
 def test_far_cells(tmp_path):
     """A value in the last cell would make calamine ask for half a terabyte; mere formatting there is harmless."""
     far = write_book(tmp_path / "a.xlsx", lambda _, sheets: sheets["parts"].write("XFD1048576", 1))

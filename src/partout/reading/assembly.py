@@ -13,11 +13,19 @@ from partout.reading.by_period import entries, filled_down, is_long, names_downw
 from partout.reading.dates import STYLES, moments
 from partout.reading.findings import Findings
 from partout.reading.grid import Grid, is_blank
-from partout.reading.lists import common_time_unit, join_stocked, listed_names, mentions, row_values, settle_overtime
+from partout.reading.lists import (
+    as_typed,
+    common_time_unit,
+    join_stocked,
+    listed_names,
+    mentions,
+    row_values,
+    settle_overtime,
+)
 from partout.reading.names import Names, loose
 from partout.reading.periods import Periods
 from partout.reading.table import Table
-from partout.reading.text import quoted
+from partout.reading.text import key, quoted
 from partout.reading.totals import drop_totals
 from partout.reading.yields import read_yields, report_cycles, yields_table
 
@@ -60,11 +68,13 @@ class _Assembly:
         if periods is not None:
             self._name_periods(periods)
         if parts is not None:
+            parts.prefer("part", mentions(self.yields, "part"))
             drop_totals(parts, {"part": mentions(self.yields, "part", "product")}, defining=True)
-            self.parts = Names(listed_names(parts, "part", parts.names("part"), limits.PARTS), "part")
+            self.parts = Names(listed_names(parts, "part", as_typed(parts, "part", self.yields), limits.PARTS), "part")
         if products is not None:
+            products.prefer("product", mentions(self.yields, "product"))
             drop_totals(products, {"product": mentions(self.yields, "product", "part")}, defining=True)
-            names = listed_names(products, "product", products.names("product"), limits.PRODUCTS)
+            names = listed_names(products, "product", as_typed(products, "product", self.yields), limits.PRODUCTS)
             self.products = Names(names, "product")
             if parts is not None:
                 self.parts = Names(join_stocked(products, names, self.parts, self.yields), "part")
@@ -90,6 +100,7 @@ class _Assembly:
                 self.yields.doubt(None, None, "This table has no rows, so nothing can be recovered.")
         if self.demand is not None:
             table = self.demand
+            table.prefer("part", self.parts.matches)
             drop_totals(table, {"part": self.parts.matches, "period": self.periods.names.matches})
             self.fields["demand"] = self._summed(table, "part", names_downward(table, "part"))
             if not len(table):
@@ -144,6 +155,7 @@ class _Assembly:
     def _read_supply(self, table: Table) -> Floats | None:
         """A product that is named only here becomes a part, with no holding cost."""
         known = Names(dict.fromkeys(self.parts.names + self.products.names), "product or part", "products or parts")
+        table.prefer("item", known.matches)
         drop_totals(table, {"item": known.matches, "period": self.periods.names.matches})
         names = names_downward(table, "item")
         if isinstance(self.parts, _Unlisted) or isinstance(self.products, _Unlisted):
@@ -171,6 +183,11 @@ class _Assembly:
         return self._summed(table, "item", [meant[name] for name in names])
 
     def _read_scenarios(self, table: Table) -> None:
+        table.prefer("part", self.parts.matches)
+        for k in table.other_columns:
+            if key(table.headings[k]).startswith(("prob", "likelihood", "chance", "weight")):
+                fix = "To make one count double, repeat it under another name."
+                table.doubt(None, k, "This column is ignored: all scenarios are equally likely.", fix)
         real = {"part": self.parts.matches, "period": self.periods.names.matches}
         drop_totals(table, real | {"scenario": mentions(table, "scenario", "part") if not table.grid.literal else bool})
         of_row = filled_down(table, "scenario", expected=True)

@@ -120,6 +120,9 @@ def _wide(table: Table, periods: Periods) -> Entries:
     if matching.doubt:
         table.doubt(None, None, matching.doubt, "Spell the periods alike in both tables to be sure.")
     found = {k: matching.found[headings[k]] for k in dated if headings[k] in matching.found}
+    if len(set(found.values())) == len(periods):
+        # Beside a column for every period, one for a quarter or a year holds sums.
+        dated = [k for k in dated if k in found or not periods.spans_several(headings[k])]
     for k in dated:
         if k not in found and not all(map(is_blank, table.cells(k))):
             table.fault(None, k, *matching.complaints[headings[k]])

@@ -60,6 +60,13 @@ _FILLER_WORDS = (
 _FILLERS = frozenset(_FILLER_WORDS.split())
 _TIME_OF_DAY = re.compile(r"[ t]\d\d?:\d\d(:\d\d([.,]\d+)?)? ?([ap]m|z|utc|[-+]\d\d:?\d\d)?$")
 _WEEK_OF = re.compile(r"^(w/?[cbe]|(week|wk) (of|commencing|starting|beginning|ending))\b")
+_WEEKDAY = re.compile(
+    r"^(mo|di|mi|do|fr|sa|so|lu|lun|ma|(mon|diens|donners|frei|sams|sonn)tag|mittwoch|(lun|mar|mercre|jeu|vendre|same)di"
+    r"|dimanche|lunes|martes|miercoles|jueves|viernes|sabado|domingo|lunedi|maandag)\b[., ]+(?=\d+\W+\w)"
+)
+_JOINT = re.compile(r" [-\u2013\u2014] | to |[\u2013(),:\n]|(?<=-\d\d)/(?=\d{4}-)")
+_LONGEST_RANGE = 31
+"""Days. A longer range is more likely a column of sums than a period."""
 _SERIALS = range(30_000, 80_000)
 """Spreadsheet day numbers from 1982 to 2119."""
 _YEARS = range(1900, 2200)
@@ -72,6 +79,24 @@ def moments(label: str, style: Style) -> tuple[Moment, ...]:
     if len(label) > _LONGEST:
         return ()
     text = "".join(c for c in unicodedata.normalize("NFKD", label.casefold()) if not unicodedata.combining(c)).strip()
+    return _single(text, style) or _single(_WEEKDAY.sub("", text), style) or _compound(text, style)
+
+
+def _compound(text: str, style: Style) -> tuple[Moment, ...]:
+    """A week with its date, as in "W1 (4 Jan)", or a range of days, which goes by its first."""
+    pieces = [_single(piece.strip(), style) for piece in _JOINT.split(text) if piece.strip()]
+    days = [moment for piece in pieces for moment in piece if moment.unit == "days"]
+    if not all(pieces) or not days:
+        return ()
+    first, last = (date(2000, day.number, day.day) for day in (days[0], days[-1]))
+    weeks = [piece[0] for piece in pieces if piece[0].unit == "weeks"]
+    if (last - first).days % 366 > _LONGEST_RANGE or len(weeks) > 1 or len(weeks) + len(days) < len(pieces):
+        return ()
+    year = days[0].year or (days[-1].year and days[-1].year - (first > last))
+    return tuple(filter(_exists, [days[0]._replace(year=year), *weeks]))
+
+
+def _single(text: str, style: Style) -> tuple[Moment, ...]:
     text = re.sub(r"^(\d+)[.,]0$", r"\1", _WEEK_OF.sub("", _TIME_OF_DAY.sub("", text)))
     text = re.sub("[年月日년월일]", " ", text)
     tokens = [token for token in re.findall(r"[0-9]+|[^\W0-9_]+", text) if token not in _FILLERS]

@@ -32,6 +32,13 @@ _LATIN = {
     "cp850": "àáâãäåæçèéêëìíîïñòóôõöøùúûüß",
 }
 """Guessing by statistics fails on a few short names, so these are first tried against their alphabets."""
+_SCRIPTS = {
+    "cp1251": ("[\u0401-\u0491]", "cp1251"),
+    "cp932": ("[\u3041-\u30fc\u4e00-\u9fff]", "shift_jis"),
+    "cp949": ("[\uac00-\ud7a3]", "iso2022_kr"),
+    "gb18030": ("[\u4e00-\u9fff]", "gb2312"),
+}
+"""And these against their script, and the older standard that holds only its everyday characters."""
 _SIGNS = "€£¥°µ\u00d7½¼¾®™©§\u00a0\u2013\u2014\u2018\u2019\u201c\u201d\u201e…«»"
 _SAMPLE_CELLS = 1000
 _SAVE_AS_UTF8 = 'Save it as "CSV UTF-8".'
@@ -54,7 +61,9 @@ def unicode_text(data: bytes, source: str) -> str | None:
     text = text.lstrip("\ufeff").rstrip("\0\x1a")
     if "\0" in text and text.count("\0") > len(text) // 4:
         raise InputError(Fault("This is not a text file.", _SAVE_AS_UTF8, source))
-    return text
+    # Text copied from a chat or a README comes with its fence. Empty lines in its place keep the rows' numbers.
+    fenced = text.startswith("```") and re.fullmatch(r"```\w*([\r\n].*)```\s*", text, re.DOTALL)
+    return fenced[1] if fenced else text
 
 
 def legacy_text(data: bytes, source: str, findings: Findings, *, alike: Sequence[bytes], known: Sequence[str]) -> str:
@@ -72,7 +81,8 @@ def legacy_text(data: bytes, source: str, findings: Findings, *, alike: Sequence
     if sure.intersection(readings[page]):
         return data.decode(page).rstrip("\x1a")
     latin = (page for page in _LATIN if page in readings and _fits(readings[page], _LATIN[page]))
-    page = next(latin, None) or _by_statistics(sample, list(readings))
+    others = (page for page in _SCRIPTS if page in readings and _is_in_script(readings[page], *_SCRIPTS[page]))
+    page = next(latin, None) or next(others, None) or _by_statistics(sample, list(readings))
     if example := next(filter(_has_letters, _words(_foreign_cells(data), page)), None):
         message = f"This file is not UTF-8, and was read as {page}, which gives {quoted(example)}."
         findings.doubt(Fault(message, 'If that is misspelt, save the file as "CSV UTF-8".', source))
@@ -121,10 +131,24 @@ def _fits(words: list[str], alphabet: str) -> bool:
             return False
         inner_sign = re.search(rf"[^\W\d_][{_SIGNS[:12]}\u201a\u201e\u201c\u201d…«»][a-z]", word)
         inner_capital = any(a.islower() and b.isupper() and not b.isascii() for a, b in pairwise(word))
-        if inner_sign or inner_capital:
+        if inner_sign or inner_capital or re.search(r"[^\x00-\x7f]{5}", word):
             return False
-    letters = [char for word in words for char in word if char.isalpha()]
-    return len(letters) < 2 or sum(not char.isascii() for char in letters) <= 0.7 * len(letters)
+    # A letter on its own, as in "Ø12" or "à", says nothing.
+    letters = "".join(run for word in words for run in re.findall(r"[^\W\d_]{2,}", word))
+    return sum(not char.isascii() for char in letters) <= 0.7 * len(letters)
+
+
+def _is_in_script(words: list[str], script: str, standard: str) -> bool:
+    """Whether these look like words in a script other than the Latin one."""
+    runs = [run for word in words for run in re.findall(r"[^\W\d_\x00-\x7f]+", word)]
+    signs = {char for word in words for char in word if not char.isascii() and not char.isalpha()}
+    foreign = "".join(runs)
+    return (
+        all(sign in "€№«»\u00a0\u2013" or sign >= "\u3000" for sign in signs)
+        and bool(re.fullmatch(f"{script}+", foreign))
+        and all(run in (run.upper(), run.lower(), run.capitalize()) for run in runs)
+        and foreign.encode(standard, "ignore").decode(standard) == foreign
+    )
 
 
 def _by_statistics(sample: bytes, pages: list[str]) -> str:

@@ -7,6 +7,8 @@ UNPACKED_BYTES = 500_000_000
 """Of a workbook, which is a zip archive."""
 CELLS = 30_000_000
 """Of one table, counting the empty ones between its first cell and its last."""
+COLUMNS = 20_000
+"""Of one table: more than a sheet has, and four times the periods."""
 PRODUCTS = 100_000
 PARTS = 1_000_000
 PERIODS = 5_000

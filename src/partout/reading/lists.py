@@ -1,5 +1,6 @@
 """The tables that list the products, the parts and the periods, and the numbers that each row gives."""
 
+from collections import Counter, defaultdict
 from collections.abc import Callable, Sequence
 from datetime import time, timedelta
 
@@ -42,6 +43,25 @@ def mentions(table: Table | None, column: str, beside: str = "") -> Callable[[st
 
     names: list[set[str]] = []
     return is_there
+
+
+def as_typed(table: Table, column: str, yields: Table | None) -> list[str]:
+    """The names of a list. One that was turned into a number, as 007 is into 7 or 7.0, is spelt as the yields do."""
+    names = table.names(column)
+    cells = table.cells(column)
+    numeric = [row for row, cell in enumerate(cells) if not isinstance(cell, str) or cell.endswith(".0")]
+    if not numeric or yields is None or table.grid.literal:
+        return names
+    spellings = defaultdict(set)
+    for text in set(yields.texts(column)):
+        if isinstance(text, str) and text.isdigit():
+            spellings[loose(text)].add(text)
+    listed = Counter(map(loose, names))
+    for row in numeric:
+        number = loose(names[row])
+        if listed[number] == 1 and len(spellings[number]) == 1:
+            (names[row],) = spellings[number]
+    return names
 
 
 def join_stocked(products: Table, names: list[str], parts: Names, yields: Table | None) -> list[str]:
@@ -95,8 +115,13 @@ def common_time_unit(tables: Sequence[Table]) -> str:
         return "hours"
     capacity = next((unit for (_, name), unit in units.items() if name == "capacity"), None)
     common = capacity or (stated[0] if len(set(stated)) == 1 else "hours")
+    typed_only = not any(stated_unit(table, name) in SECONDS for table, name in units)
     for (table, name), unit in units.items():
-        if not unit and capacity is not None and (name, bool(capacity)) != ("max_overtime", True):
+        if name == "capacity" and not unit and common != "hours" and typed_only:
+            # People type "45 min" in a cell both where all is in minutes and where the rest is in hours.
+            message = f"Other times are typed in {common}, and these could be in {common} or in hours."
+            table.fault(None, name, message, f'Name the column "capacity (hours)" or "capacity ({common})".')
+        elif not unit and capacity is not None and (name, bool(capacity)) != ("max_overtime", True):
             message = f"Other times have a unit and this column has none, so it is read as {common}."
             table.doubt(None, name, message, f'Say so in its heading, as in "{name} ({common})".')
     tables[0].note(f"Times are in {common}.")

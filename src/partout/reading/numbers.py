@@ -19,15 +19,21 @@ _UNIT_WORDS = {
     "months": "mo month months",
     "years": "yr year years annual annum",
     "periods": "period periods",
-    "pieces": "x pc pcs piece pieces ea each unit units nos stk",
+    "pieces": "x pc pcs piece pieces ea each unit units nos stk lot setup",
     "money": "usd eur gbp chf jpy cny rmb inr cad aud nzd sek nok dkk pln czk huf brl mxn zar try rub krw sgd hkd aed "
-    "mad kr zł kč ft rs fr euro euros dollar dollars",
+    "mad kr zł kč ft rs fr r rp rm lei ron tl 元 円 원 euro euros dollar dollars",
     "percent": "% pct percent",
 }
 UNITS = {word: unit for unit, words in _UNIT_WORDS.items() for word in words.split()}
 
 TWO_FACED = re.compile(r"(?<![\d.,])[1-9]\d{0,2}[.,]\d{3}(?![\d.,eE])")
 """1.234 and 1,234 are each a little over one in some countries, and over a thousand in others."""
+
+IN_THOUSANDS = re.compile(
+    r"[(\[] ?(in )?(thousands?|['$€£]{0,2} ?(1,?)?000s?|x ?1,?000|[kt] ?([$€£]|eur|usd|gbp|chf)|[$€£] ?k) ?[)\]]",
+    re.IGNORECASE,
+)
+"""In a heading, as in "Setup cost (k€)"."""
 
 _LONGEST = 100
 """No number takes more characters, and the patterns below need not be quick on more."""
@@ -40,7 +46,9 @@ _SHAPES = {
     for mark, gaps in ((".", ", '"), (",", ". '"))
 }
 _CLOCK = re.compile(r"(?:(\d+) days?,? )?(\d+):([0-5]\d)(?::([0-5]\d(?:[.,]\d+)?))?(?: ?(?:h|hrs?|hours?))?")
-_SPELT_OUT = re.compile(r"(?:pt)?(?:(\d+) ?h[a-z]*)? ?(?:(\d+) ?m[a-z]*)? ?(?:(\d+) ?s[a-z]*)?")
+_TIME_OF_DAY = re.compile(r"(1[0-2]|0?[1-9])(:.*) ([ap])m")
+"""How a spreadsheet in the United States shows a duration that it took for a time of day."""
+_SPELT_OUT = re.compile(r"(?:pt)?(?:(\d+) ?h[a-z]*,?)? ?(?:(\d+) ?m[a-z]*,?)? ?(?:(\d+) ?s[a-z]*)?")
 _HOURS_MINUTES = re.compile(r"(\d+) ?h ?([0-5]\d)")
 _SIGNS = str.maketrans({"\u2212": "-", "\u2013": "-", "\u2014": "-", "\u2019": "'"})
 _SHEET_EPOCH = datetime(1899, 12, 31)
@@ -113,6 +121,8 @@ def _plain(text: str) -> str:
 
 
 def _duration(text: str) -> Number | None:
+    if match := _TIME_OF_DAY.fullmatch(text):
+        text = f"{int(match[1]) % 12 + 12 * (match[3] == 'p')}{match[2]}"
     if match := _CLOCK.fullmatch(text):
         days, hours, minutes, seconds = (float((part or "0").replace(",", ".")) for part in match.groups())
         return Number(((days * 24 + hours) * 60 + minutes) * 60 + seconds, "seconds")

@@ -37,6 +37,12 @@ class Periods:
         """Whether a heading is a period, be it one of these or not."""
         return bool(self.names.matches(label)) or any(moments(label, style) for style in STYLES)
 
+    def spans_several(self, label: str) -> bool:
+        """Whether a heading is a quarter or a year, and these periods are shorter."""
+        year = len(label) == 4 and label.startswith("20") and label.isdigit()
+        quarter = any(moment.unit == "quarters" for moment in moments(label, STYLES[0]))
+        return (year or quarter) and self.length in ("days", "weeks", "months")
+
     @property
     def length(self) -> str:
         """How long a period is, such as "weeks", where the labels show it; or else empty."""
@@ -75,7 +81,9 @@ class Periods:
                 complaints[label] = self._complaint(label, choices, suggest=len(complaints) < SHOWN_PER_SOURCE)
         complaints |= self._other_years(found)
         found = {label: period for label, period in found.items() if label not in complaints}
-        return Matching(found, complaints, self._week_doubt(found) or self._number_doubt(found))
+        return Matching(
+            found, complaints, self._week_doubt(found) or self._number_doubt(found) or self._month_doubt(found)
+        )
 
     def _spelt_alike(self, label: str) -> int | None:
         found = [t for t in self.names.matches(label) if loose(self.names.names[t]) == loose(label)]
@@ -144,6 +152,17 @@ class Periods:
             months = any(moment.unit == "months" for moment in moments(label, STYLES[0]))
             if (loose(label) == "1" and period and len(self) == 12) or (loose(name) == "1" and place and months):
                 return f"Periods are matched by their number, not by position: {quoted(label)} is {quoted(name)}."
+        return ""
+
+    def _month_doubt(self, found: dict[str, int]) -> str:
+        """202701 is January or week 1, and dates that would all fit either way do not settle which."""
+        labels = list(found) if any(calendar.unit == "months" for calendar in self._calendars) else []
+        for weekly in (
+            (calendar for calendar in readings(self.names.names) if calendar.unit == "weeks") if labels else ()
+        ):
+            ways = [way for style in STYLES if len(way := self._read(labels, weekly, style, {})) == len(labels)]
+            if ways and found not in ways:
+                return f"{quoted(self.names.names[0])} and the other periods are taken as months, not as weeks."
         return ""
 
     def _week_doubt(self, found: dict[str, int]) -> str:

@@ -24,6 +24,8 @@ class Column:
     blank: float | None = None
     """What an empty cell or an absent column means; None where a value is required."""
     about: str = ""
+    hints: tuple[str, ...] = ()
+    """Headings too vague to be taken for this column, which earn a warning when it is absent."""
 
     @cached_property
     def spellings(self) -> list[str]:
@@ -113,6 +115,7 @@ PARTS = (
         "current stock,stock qty,qty available,stock,inventory,qoh,soh",
         blank=0,
         about="Units in stock before the first period. Blank: 0.",
+        hints=("qty", "quantity", "available", "balance"),
     ),
     Column(
         "lost_sale_cost",
@@ -126,6 +129,7 @@ PARTS = (
         "service weight,priority weight,importance",
         blank=1,
         about="How much a unit of this part counts in the service level (not its mass). Blank: 1.",
+        hints=("priority",),
     ),
     Column(
         "disposal_cost",
@@ -134,7 +138,7 @@ PARTS = (
         inf,
         "Cost of scrapping one unit; 0 is free. Blank: it cannot be scrapped.",
     ),
-    Column("demand_cv", "forecast cv,cv", blank=nan, about="How far demand varies: standard deviation over mean."),
+    Column("demand_cv", "forecast cv,cv", blank=nan, about="How far demand varies: deviation over mean, as 0.3."),
 )
 YIELDS = (
     Column("product", f"{_PRODUCT},model,{_ANY_ITEM}", "name", about="A product of the products table."),

@@ -20,10 +20,10 @@ from partout.reading.header import Header, find_header, lookalike
 from partout.reading.names import Names
 from partout.reading.numbers import decimal_marks
 from partout.reading.periods import Periods
-from partout.reading.schema import Column
-from partout.reading.text import COMMENT, quoted
+from partout.reading.remarks import footer, remarks, units_row
+from partout.reading.schema import Column, is_heading
+from partout.reading.text import quoted
 
-_UNITS_LABEL = re.compile(r"|-|units?|uom|[(\[].*[)\]]", re.IGNORECASE)
 _UNTIDY = re.compile(r"\n(?:[\s'=#]|Err:|(?<=\s\n))")
 """Finds, in cells joined by line ends, any that `cell_text` might change."""
 
@@ -117,6 +117,14 @@ class Table:
     def other_columns(self) -> list[int]:
         """The positions of the columns that are not known ones."""
         return [k for k in range(len(self.headings)) if k not in self.position.values()]
+
+    def prefer(self, column: str, is_known: Callable[[str], object]) -> None:
+        """Of several columns that could name the rows, such as "SKU" and "Part name", use one that other tables do."""
+        rivals = [k for k in self.other_columns[:200] if is_heading(self.headings[k], [self.columns[column]])]
+        for k in [self.position[column], *rivals] if rivals else []:
+            if any(isinstance(text, str) and text and is_known(text) for text in self.texts(k)):
+                self.position[column] = k
+                return
 
     def keep(self, rows: Iterable[int]) -> None:
         kept = list(rows)
@@ -237,38 +245,15 @@ class Table:
         return decimal_marks({cell for k in places for cell in self.cells(k)})
 
     def _drop_remarks(self, header: Sequence[Cell]) -> None:
-        """Leave out what stands among the data and is none: units, comments, repeated headers and footers."""
         if not self.position or not self.rows:
             return
         key = self.position[next(name for name in self.columns if name in self.position)]
-        first = [str(cell).strip() for cell in self.rows[0]]
-        if _UNITS_LABEL.fullmatch(first[key]) and not _has_number(self.rows[0]) and any(first[:key] + first[key + 1 :]):
-            names = (k for name, k in self.position.items() if self.columns[name].kind == "name" and k != key)
-            if not any(first[k] for k in names):
-                self.units = first
-                self.drop([0], "a row of units")
-        remarks = [
-            k
-            for k, row in enumerate(self.rows)
-            if (row[key] == header[key] and sum(map(bool, header)) > 1 and list(row[: len(header)]) == list(header))
-            or (isinstance(start := row[0], str) and start.startswith(COMMENT) and not _has_number(row[1:]))
-            or (isinstance(name := row[key], str) and not name.strip() and all(map(is_blank, row)))
-        ]
-        self.drop(remarks, "comments and repeated headers")
-        self.drop(self._footer(), "notes below the table")
-
-    def _footer(self) -> range:
-        """Sentences, each alone in its row, that an empty row sets apart from the data."""
-        start = top = len(self)
-        while top > 1:
-            filled = [cell for cell in self.rows[top - 1] if not is_blank(cell)]
-            text = filled[0] if len(filled) == 1 and isinstance(filled[0], str) else ""
-            if not (text.count(" ") >= 2 or ":" in text) or Periods([]).resembles(text):
-                break
-            top -= 1
-            if self.row_numbers[top] - self.row_numbers[top - 1] > 1:
-                start = top
-        return range(start, len(self))
+        names = [k for name, k in self.position.items() if self.columns[name].kind == "name" and k != key]
+        if units := units_row(self.rows[0], key, names):
+            self.units = units
+            self.drop([0], "a row of units")
+        self.drop(remarks(self.rows, header, key), "comments and repeated headers")
+        self.drop(footer(self.rows, self.row_numbers), "notes below the table")
 
     def _check_lengths(self, lengths: dict[int, int], expected: int) -> None:
         """In a CSV file, a row longer than the header has shifted cells, and a short last row was cut off."""
@@ -284,7 +269,3 @@ class Table:
                     self.fault(k, None, f"This row has {length} cells, but the header has {expected}.", fix)
         if self.rows and lengths[self.row_numbers[-1]] < expected <= usual:
             self.doubt(len(self) - 1, None, "The last row is shorter than the others.", "Was the file cut off?")
-
-
-def _has_number(cells: Iterable[Cell]) -> bool:
-    return any(not isinstance(cell, str) or re.match(r"\W{0,3}\d", cell) for cell in cells)

@@ -9,8 +9,8 @@ GUARD = "'"
 SPREADSHEET_ERROR = re.compile(
     r"#(N/A|NV|N/B|N/D|(REF|VALUE|DIV/0|NUM|NULL|SPILL|CALC|BEZUG|WERT|ZAHL|VALEUR)!|(NAME|NOM)\?|##+)|Err:\d{3}"
 )
-_TOTALS = r"(grand |sub[ -]?)?totals?|sum|summe|gesamt|gesamtsumme|gesamtergebnis|totale|totaal|totaux|somme|suma"
-TOTAL_STEMS = ("tota", "sum", "gesamt", "somme")
+_TOTALS = r"(grand |sub[ -]?)?totals?|sum|summe|gesamt(summe|ergebnis)?|totale|totaal|totaux|somme|suma|average"
+TOTAL_STEMS = ("tota", "sum", "gesamt", "somme", "average")
 """Every word for a total has one of these in it."""
 TOTAL = re.compile(rf"({_TOTALS}|total général|total general)\s*:?", re.IGNORECASE)
 SUBTOTAL = re.compile(rf"({_TOTALS})\b.*|.*\s({_TOTALS})\s*:?", re.IGNORECASE | re.DOTALL)

@@ -1,6 +1,6 @@
 """Rows of sums, which are no data, as against parts that are really called "Total"."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from math import isclose
 
 from partout.reading.grid import Cell, cell_text, is_blank
@@ -42,12 +42,19 @@ def drop_totals(table: Table, real: Mapping[str, Callable[[str], object]], *, de
             if defining and not sums.adds_up(row, any):
                 fix = f"If it is a name, type it as '{label} with the apostrophe."
                 table.doubt(row, place, f"{quoted(label)} is skipped as a row of sums, though it does not add up.", fix)
-        elif sums.adds_up(row) and (not defining or row == len(table) - 1 > 1 or sums.run > 1):
+        elif (defining and _is_alone(table.rows[row])) or (
+            sums.adds_up(row) and (not defining or row == len(table) - 1 > 1 or sums.run > 1)
+        ):
             totals.add(row)
     last = len(table) - 1
     if last > 1 and all(is_blank(table.rows[last][place]) for place in places) and sums.adds_up(last) and sums.run > 1:
         totals.add(last)
     table.drop(totals, "totals")
+
+
+def _is_alone(row: Sequence[Cell]) -> bool:
+    """Whether a label has only empty cells beside it, as "Total: 36 parts" does."""
+    return len(row) > 1 and sum(not is_blank(cell) for cell in row) == 1
 
 
 def _is_label(cell: Cell) -> bool:
@@ -62,12 +69,13 @@ class _Sums:
         """How many rows the last successful check added up."""
 
     def adds_up(self, row: int, enough: Callable[[list[bool]], bool] = all) -> bool:
-        """Whether the row's numbers are the sums of some rows just above. One with no numbers passes only `any`."""
+        """Whether the row's numbers are the sums or means of rows just above. One with none passes only `any`."""
         stated = {k: v for k, cell in enumerate(self.table.rows[row]) if k not in self.names and (v := _size(cell))}
         stated = dict(list(stated.items())[:3])
         if not stated:
             return enough is any
         running = dict.fromkeys(stated, 0.0)
+        mean = any("average" in str(self.table.rows[row][k]).lower() for k in self.names)
         self.run = 0
         for above in range(row - 1, -1, -1):
             if above in self.suspects:
@@ -78,7 +86,7 @@ class _Sums:
             self.run += 1
             for k in stated:
                 running[k] += _size(self.table.rows[above][k])
-            if enough([isclose(running[k], stated[k], rel_tol=1e-4) for k in stated]):
+            if enough([isclose(running[k] / (self.run if mean else 1), stated[k], rel_tol=1e-4) for k in stated]):
                 return True
         return False
 
@@ -89,4 +97,4 @@ def _size(cell: Cell) -> float:
     number = parse_number(cell)
     if isinstance(number, TwoFaced):
         return max(number.with_point.value, number.with_comma.value)
-    return number.value if isinstance(number, Number) else 0.0
+    return number.value / (100 if number.unit == "percent" else 1) if isinstance(number, Number) else 0.0

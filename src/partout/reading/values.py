@@ -1,5 +1,6 @@
 """The numbers of a table's column, with their decimal mark and unit settled."""
 
+import re
 from contextlib import suppress
 from functools import cached_property
 from math import isfinite, isinf, isnan
@@ -11,6 +12,7 @@ from partout.model.problem import LARGEST_VALUE
 from partout.reading.grid import Cell, Unreadable, cell_text
 from partout.reading.numbers import (
     DASH,
+    IN_THOUSANDS,
     SECONDS,
     TWO_FACED,
     Number,
@@ -25,6 +27,10 @@ from partout.reading.text import key, quoted
 
 _CALENDAR = ("days", "weeks", "months", "years")
 _NO_LIMIT = ("unlimited", "nolimit")
+_TWO_FIELDS = re.compile(r"\s*\d+:\d\d\s*")
+_MINUTES_SECONDS = re.compile(r"(?<!:)\b(mm?|min):(ss?|sec)\b", re.IGNORECASE)
+_LARGEST_SHARE = 10
+"""No cell that is formatted as a percentage shows 1000%, so a number this large was typed as a percent."""
 _DIGITS = 15
 """A conversion is rounded to the digits that a spreadsheet keeps, so that 7% is exactly 0.07."""
 
@@ -58,6 +64,8 @@ class _Reader:
         self.cells = table.cells(place)
         # The heading of a period, such as "Week 3", states no unit.
         self.unit = stated_unit(table, about.name) if table.position.get(about.name) == place else ""
+        self.heading = f"{table.headings[place]} {table.units[place]}"[:400]
+        self.scale = 1000 if IN_THOUSANDS.search(self.heading) else 1
         self.doubted = False
 
     def read(self) -> Floats:
@@ -77,7 +85,7 @@ class _Reader:
 
     def _clean(self) -> Floats | None:
         """The whole column at once, if it holds only plain numbers and blanks."""
-        if self.unit:
+        if self.unit or self.scale != 1:
             return None
         cells = self.cells
         text = self.table.joined(self.place)
@@ -124,6 +132,14 @@ class _Reader:
             return Unreadable(f"{shown} is not a finite number.", self._how_to_fill)
         if found.value < 0:
             return Unreadable(f"{shown} is negative.", "Enter 0 or more.")
+        if self.about.kind == "time" and isinstance(cell, str) and _TWO_FIELDS.fullmatch(cell):
+            if _MINUTES_SECONDS.search(self.heading):
+                found = found._replace(value=found.value / 60)
+            elif self.unit in ("minutes", "seconds") and found.value:
+                fix = 'Write it as 0:01:30, or put "(mm:ss)" or "(hh:mm)" in the heading.'
+                return Unreadable(f"{shown} could be hours and minutes, or minutes and seconds.", fix)
+        if self.scale != 1:
+            found = found._replace(value=_rounded(found.value * self.scale))
         value = self._converted(found, shown, row)
         if isinstance(value, Unreadable):
             return value
@@ -137,6 +153,14 @@ class _Reader:
         value, kind = number.value, self.about.kind
         own = "" if number.unit in ("money", "pieces", "dash") else number.unit
         unit = own or self.unit
+        if unit == "percent" and not own and value and self._bare_percents != "percents":
+            if self._bare_percents == "unclear":
+                fix = 'Take the "%" out of the heading, and enter 0.8 or 80% for 80%.'
+                return Unreadable(f"{shown} could be {value * 100:g}% or {value:g}%.", fix)
+            self._doubt(
+                row, f"{shown} is read as {value * 100:g}%, not {value:g}%.", 'Take the "%" out of the heading.'
+            )
+            return value
         if unit == "percent":
             if kind != "number":
                 self._doubt(row, f"{shown} is read as {value / 100:g}, not as a share of anything.", "Enter an amount.")
@@ -158,6 +182,16 @@ class _Reader:
         if kind == "time" and unit in _CALENDAR and self.about.blank in (None, 0):
             self._doubt(row, f"Times in {unit} are not converted.", "Give capacity and all times in the same unit.")
         return value
+
+    @cached_property
+    def _bare_percents(self) -> str:
+        """What the bare numbers under a heading with "%" are. A sheet stores 0.8 for a cell that shows 80%."""
+        found = map(parse_number, set(self.cells))
+        bare = [number.value for number in found if isinstance(number, Number) and number.value and not number.unit]
+        if bare and max(bare) <= 1:
+            return "fractions"
+        stored = not self.table.grid.separator and any(isinstance(cell, int | float) for cell in self.cells)
+        return "unclear" if stored and bare and max(bare) < _LARGEST_SHARE else "percents"
 
     def _in_periods(self, value: float, unit: str, shown: str, row: int) -> float | Unreadable:
         if unit == self.period_length or not value:

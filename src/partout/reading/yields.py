@@ -62,6 +62,8 @@ _BOM = (
 )
 _LINE_COLUMNS = {_BOM[1].name: "part", _BOM[2].name: "quantity", "quantity": "batch"}
 _CHILD_TABLE = re.compile(r"\(.*(items?|operations|components)\)", re.IGNORECASE)
+_MEASURE = re.compile(r"uom|unit of measure|(^|/)unit$", re.IGNORECASE)
+_PACK = re.compile(r"dozen|pair|pack|box", re.IGNORECASE)
 _NO = ("0", "false", "no")
 _CYCLES_SHOWN = 20
 
@@ -99,8 +101,17 @@ def read_yields(table: Table, products: Names, parts: Names) -> Yields:
     else:
         names, batch = filled_down(table, "product"), np.ones(len(table))
         table.ignore(table.other_columns)
+    _warn_of_packs(table)
     product, part = table.lookup("product", products, names), table.lookup("part", parts)
     return Yields(product, part, numbers(table, "quantity") / batch)
+
+
+def _warn_of_packs(table: Table) -> None:
+    for k in table.other_columns:
+        if _MEASURE.search(table.headings[k]):
+            for row in [row for row, cell in enumerate(table.cells(k)) if _PACK.match(str(cell))][:1]:
+                message = f"Units of measure are not converted, so {quoted(table.rows[row][k])} counts as one piece."
+                table.doubt(row, k, message, "Give the quantity in the unit that demand and stock are in.")
 
 
 def _parents(table: Table, products: Names) -> tuple[list[str], Floats]:
