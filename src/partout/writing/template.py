@@ -100,7 +100,7 @@ def _write_guide(book: Any, steps: tuple[str, ...]) -> None:
     sheet.hide_gridlines(2)
     sheet.set_landscape()
     sheet.fit_to_pages(1, 0)
-    for place, width in enumerate((18, 11, 95)):
+    for place, width in enumerate((18, 11, 115)):
         sheet.set_column(place, place, width)
     band = book.add_format({"bold": True, "bg_color": "#1F3A5F", "font_color": "white"})
     sheet.write_string(0, 0, "A disassembly problem for Partout", book.add_format({"bold": True, "font_size": 16}))
