@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -10,8 +11,12 @@ from partout.studies.summary import USUAL_LEVELS, note
 from partout.writing.report.page import Curve, Figure, Section, Table, figures_page, fronts_figure, literal
 from partout.writing.text import amount, percent
 
-_NOISE = 0.0005
-"""A change in cost below this share is shown as none."""
+_NOISE = 0.01
+"""The plans of two searches may differ by this share of cost on the same problem."""
+
+_CAUTION = (
+    f"Each case is searched by itself, so a difference below {_NOISE:.0%} may come from the search, not the case."
+)
 
 
 def comparison(results: Sequence[JobResult], levels: Sequence[float] | None) -> Table:
@@ -34,10 +39,12 @@ def finding(results: Sequence[JobResult], levels: Sequence[float] | None) -> str
     cost = base.cost_at(level) or 0.0
     costs = {case.name: found for case in cases if (found := case.cost_at(level)) is not None}
     sentences = [f"At {100 * level:g}% service the base costs {amount(cost)}."]
-    for name in dict.fromkeys(extreme(costs, key=costs.__getitem__) for extreme in (min, max) if costs and cost):
-        change = costs[name] / cost - 1
-        if abs(change) >= _NOISE:
-            sentences.append(f'"{name}" costs {abs(change):.1%} {"more" if change > 0 else "less"}.')
+    changes = {name: found / cost - 1 for name, found in costs.items() if cost}
+    clear = {name: change for name, change in changes.items() if abs(change) >= _NOISE}
+    for name in dict.fromkeys(extreme(clear, key=clear.__getitem__) for extreme in (max, min) if clear):
+        sentences.append(f'"{name}" costs {abs(clear[name]):.1%} {"more" if clear[name] > 0 else "less"}.')
+    if alike := [f'"{name}"' for name in changes if name not in clear]:
+        sentences.append(f"The cost stays within {_NOISE:.0%} with {', '.join(alike)}.")
     if short := [f'"{case.name}"' for case in cases if case.ok and case.name not in costs]:
         sentences.append(f"That level is not reached with {', '.join(short)}.")
     return " ".join(sentences)
@@ -51,13 +58,14 @@ def cases_page(groups: Sequence[Sequence[JobResult]], levels: Sequence[float] | 
         curves = [Curve(r.name, [level for level, _ in r.points], [cost for _, cost in r.points]) for r in solved]
         figures = [fronts_figure(curves)] if curves else []
         if len(solved) > 1 and len(results[0].points) > 1:
-            figures.append(_relative_figure(solved))
+            figures.append(_relative_figure(solved, levels))
         rows = [[r.name, " ".join(filter(None, [r.about or "-", note(r)])), r.folder.name] for r in results]
         text = [finding(results, levels)] if len(groups) > 1 else []
         text += ["Costs and service levels are the expected ones."] if expected else []
+        costs = replace(comparison(results, levels), caption=f"Cost at equal service. {_CAUTION}")
         about = Table(["case", "what changes", "result folder"], rows)
         title = results[0].name if len(groups) > 1 else "The cases side by side"
-        sections.append(Section(title, text, figures=figures, tables=[comparison(results, levels), about]))
+        sections.append(Section(title, text, figures=figures, tables=[costs, about]))
     return figures_page("What if", sections, lead=finding(groups[0], levels) if len(groups) == 1 else "")
 
 
@@ -75,18 +83,19 @@ def _cost(result: JobResult, base: JobResult, level: float) -> str:
     return amount(cost) if result is base or not base_cost else f"{amount(cost)} ({cost / base_cost - 1:+z.1%})"
 
 
-def _relative_figure(results: Sequence[JobResult]) -> Figure:
+def _relative_figure(results: Sequence[JobResult], asked: Sequence[float] | None) -> Figure:
     """The base is drawn too, as the line at zero, so that each case keeps its colour from the other figure."""
-    levels = np.arange(101) / 100
+    # Toward its cheap end the base costs next to nothing, and a ratio to that would flatten all the rest.
+    middle = (results[0].points[0][0] + results[0].points[-1][0]) / 2
+    levels = np.array(asked or [k / 100 for k in range(math.floor(100 * middle), 101)])
+    mode = "lines+markers" if len(levels) < 20 else "lines"
     base = np.array([results[0].cost_at(level) or np.nan for level in levels])
     data = []
     for result in results:
         change = np.array([np.nan if (cost := result.cost_at(x)) is None else cost for x in levels]) / base - 1
-        shown = np.isfinite(change) & (levels >= results[0].points[0][0])
+        shown = np.isfinite(change)
         hover = f"{literal(result.name)}<br>%{{y:+.1%}} at %{{x:.0%}} service<extra></extra>"
-        data.append(
-            {"name": result.name, "x": levels[shown], "y": change[shown], "mode": "lines", "hovertemplate": hover}
-        )
+        data.append({"name": result.name, "x": levels[shown], "y": change[shown], "mode": mode, "hovertemplate": hover})
     layout = {
         "title": "Cost against the base, at equal service",
         "showlegend": True,

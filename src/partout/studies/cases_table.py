@@ -10,10 +10,11 @@ from partout.reading import schema
 from partout.reading.files import read_grids
 from partout.reading.findings import Findings
 from partout.reading.grid import Grid, is_blank
+from partout.reading.header import find_header, lookalike
 from partout.reading.names import loose
 from partout.reading.schema import Column
 from partout.reading.table import Table
-from partout.reading.text import key, quoted
+from partout.reading.text import TOTAL, key, quoted
 from partout.reading.values import numbers
 from partout.studies.changes import AXES, BASE, Case, Change
 
@@ -38,15 +39,17 @@ _SPELLINGS = {
     **{key(s): name for name in ("demand", "supply", "yields") for s in [name, *schema.TABLE_ALIASES[name].split(",")]},
     "overtime": "max_overtime",
 }
+_REQUIRED = ("case", "change")
+_REMARKS = re.compile("note|comment|remark|description|why", re.IGNORECASE)
 _NO_LIMIT = ("unlimited", "nolimit")
 _SHEET_NAMES = ("cases", "case", "whatif", "whatifs")
 
 
 def read_cases(path: str | os.PathLike[str]) -> list[Case]:
-    """The cases in a CSV file, or in a workbook's only sheet or its sheet called "cases"."""
+    """The cases in a CSV file, or in in a workbook's sheet that is called "cases" or has their columns."""
     findings = Findings()
     grid = _sheet(read_grids(path, findings), str(path), findings)
-    table = None if grid is None else Table.find(grid, _COLUMNS, findings, required=["case", "change"])
+    table = None if grid is None else Table.find(grid, _COLUMNS, findings, required=_REQUIRED)
     cases = [] if table is None else _cases(table)
     if table is not None and not cases and not findings.faults:
         findings.fault(Fault("There are no cases.", "Add a row such as: busy, demand, 1.2.", table.grid.source))
@@ -56,11 +59,26 @@ def read_cases(path: str | os.PathLike[str]) -> list[Case]:
 
 def _sheet(grids: list[Grid], source: str, findings: Findings) -> Grid | None:
     used = [grid for grid in grids if not grid.hidden and any(not is_blank(c) for row in grid.rows for c in row)]
-    chosen = [grid for grid in grids if key(grid.name) in _SHEET_NAMES] or used or grids[:1]
+    named = [grid for grid in grids if key(grid.name) in _SHEET_NAMES]
+    chosen = named or [grid for grid in used if _has_cases(grid)] or used or grids[:1]
     if len(chosen) == 1:
         return chosen[0]
     findings.fault(Fault("It is not clear which sheet has the cases.", 'Call that sheet "cases".', source))
     return None
+
+
+def _has_cases(grid: Grid) -> bool:
+    header = find_header(grid, _COLUMNS, _REQUIRED)
+    return header is not None and all(name in header.position for name in _REQUIRED)
+
+
+def _warn_of_other_columns(table: Table) -> None:
+    """A change whose item or periods stand under an unknown heading would silently apply to all of them."""
+    for k in table.other_columns:
+        if not all(map(is_blank, table.cells(k))) and not _REMARKS.search(table.headings[k]):
+            near = lookalike(table.headings[k], _COLUMNS)
+            meant = f'"{near.name}"' if near else "item, first_period or last_period"
+            table.doubt(None, k, "This column is ignored.", f'If it is {meant}, call it so; if not, call it "note".')
 
 
 def _cases(table: Table) -> list[Case]:
@@ -68,7 +86,8 @@ def _cases(table: Table) -> list[Case]:
     if not hows:
         table.fault(None, None, "There is no column that says by how much.", "Add multiply, add, subtract or set.")
         return []
-    table.ignore(table.other_columns)
+    _warn_of_other_columns(table)
+    table.drop(row for row in range(len(table)) if _is_total(table, row))
     typed = {how: [not is_blank(cell) for cell in table.cells(how)] for how in hows}
     unlimited = _take_out_words(table)
     values = {how: numbers(table, how) for how in hows}
@@ -103,6 +122,11 @@ def _cases(table: Table) -> list[Case]:
             _check(table, row, change)
             cases.setdefault(loose(name), (name, []))[1].append(change)
     return [Case(name, changes) for name, changes in cases.values()]
+
+
+def _is_total(table: Table, row: int) -> bool:
+    cells = table.rows[row]
+    return is_blank(cells[table.place("change")]) and bool(TOTAL.fullmatch(str(cells[table.place("case")]).strip()))
 
 
 def _take_out_words(table: Table) -> set[int]:

@@ -1,11 +1,11 @@
 """Running tasks on Dask. Tasks and answers travel as bytes, so workers need no shared disk."""
 
 import logging
-import signal
 from collections.abc import Callable, Generator, Iterator
-from contextlib import ExitStack, contextmanager, suppress
+from contextlib import ExitStack, contextmanager
 from importlib.util import find_spec
 from itertools import chain, islice
+from queue import Empty, SimpleQueue
 from typing import Any
 
 from partout.model.errors import Fault, InputError
@@ -21,6 +21,9 @@ _POLL_SECONDS = 0.5
 _LOCAL_CONFIG = {
     "distributed.worker.multiprocessing-method": "spawn",
     "distributed.worker.profile.enabled": False,
+    "distributed.worker.preload": ["partout.studies.local_worker"],
+    # Dask's own value has every large array fetch its memory from the system anew, which slows large problems.
+    "distributed.nanny.pre-spawn-environ.MALLOC_TRIM_THRESHOLD_": None,
     # Without routes, the web servers that Dask always opens serve nothing, and start-up imports less.
     "distributed.scheduler.http.routes": [],
     "distributed.worker.http.routes": [],
@@ -44,34 +47,32 @@ def on_dask(
     first = list(islice(tasks, workers))
     if not first:
         return
-    from distributed import wait
-
     waiting = chain(first, tasks)
     call = _portable_call()
     with _connected(scheduler, len(first)) as client:
         running: dict[Any, int] = {}
+        finished: SimpleQueue[Any] = SimpleQueue()
         upcoming = next(waiting, None)
-        done: set[Any] = set()
         while running or upcoming:
+            try:
+                done = [finished.get(timeout=_POLL_SECONDS if running else 0)]
+            except Empty:
+                done = []
             threads = sum(client.nthreads().values())
             if not threads and scheduler:
                 on_wait()
-            while upcoming and len(running) - len(done) < max(threads, 1):
-                running[client.submit(call, upcoming[1], pure=False)] = upcoming[0]
+            # The next task goes out before an answer is fetched, so that no worker waits for the client's disk.
+            while upcoming and len(running) - len(done) - finished.qsize() < max(threads, 1):
+                future = client.submit(call, upcoming[1], pure=False)
+                future.add_done_callback(finished.put)
+                running[future] = upcoming[0]
                 upcoming = next(waiting, None)
             for future in done:
-                # An answer that died with its worker is computed again, and its future is then pending once more.
-                with suppress(TimeoutError):
-                    answer = _answer(future)
-                    yield running.pop(future), answer
-            done = set()
-            if running:
-                with suppress(TimeoutError):
-                    wait(list(running), timeout=_POLL_SECONDS, return_when="FIRST_COMPLETED")  # type: ignore[no-untyped-call]
-                done = {future for future in running if future.done()}
+                yield running.pop(future), _answer(future)
 
 
 def _answer(future: Any) -> bytes | str:
+    """If the answer has died with its worker, this waits until another has computed it again."""
     from distributed import KilledWorker
 
     try:
@@ -114,9 +115,6 @@ def _connected(scheduler: str | None, workers: int) -> Iterator[Any]:
             fix = "Start one with `dask scheduler` and give the address that it prints, such as tcp://HOST:8786."
             raise InputError(Fault(f'No Dask scheduler answers at "{scheduler}" ({error}).', fix)) from None
         stack.enter_context(client)
-        if not scheduler:
-            # Ctrl-C reaches every process of the terminal. Only the client should act on it.
-            client.run(signal.signal, signal.SIGINT, signal.SIG_IGN, on_error="ignore")
         try:
             yield client
         except (OSError, CancelledError, FutureCancelledError, ClosedClientError) as error:
