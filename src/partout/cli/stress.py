@@ -18,6 +18,9 @@ if TYPE_CHECKING:
 _ROWS = 5
 """Of periods and of parts at risk, so that all fits one screen. The files have the rest."""
 
+_WIDE_COST = 1e6
+"""From here up, seven costs in a row do not fit 80 columns."""
+
 
 def command(
     result: options.ResultPath,
@@ -52,7 +55,7 @@ def command(
     from partout.writing.atomic import check_folder
 
     level = None if service is None else options.level(service)
-    goal = level if target is None else options.level(target)
+    goal = level if target is None else _target(target)
     front = load(result)
     uncertainty = _uncertainty(front, result, demand_cv=demand_cv, time_cv=time_cv, yield_cv=yield_cv)
     out = out or (result if result.is_dir() else result.parent)
@@ -72,6 +75,13 @@ def command(
     found.save(out)
     _show(found)
     say(f"\nWrote {out}: {', '.join(FILES)}")
+
+
+def _target(text: str) -> float:
+    try:
+        return options.level(text)
+    except InputError as error:
+        raise InputError(str(error).replace("--service", "--target", 1)) from None
 
 
 def _uncertainty(front: "Front", source: Path, **flags: float | None) -> "Uncertainty":
@@ -96,7 +106,7 @@ def _show(found: "StressResult") -> None:
     if found.uncertainty == Uncertainty() and not states_uncertainty(found.plan.problem):
         say("Give --demand-cv, --time-cv or --yield-cv, such as 0.3, to test the plan.")
     tables = {
-        "": words.spread_table(found),
+        "": words.spread_table(found, extremes=found.cost.maximum < _WIDE_COST),
         "Periods most at risk": words.risky_periods(found, _ROWS),
         "Parts most at risk": words.risky_parts(found, _ROWS),
     }

@@ -73,7 +73,7 @@ class StressResult:
     parts: tuple[PartRisk, ...]
     """Every part, those that lose the most weighted demand beyond the plan's first."""
     periods: tuple[PeriodRisk, ...]
-    """Every period, in the same kind of order."""
+    """Every period, in the same kind of order; then by overtime beyond the plan's."""
 
     @property
     def expected_cost(self) -> float:

@@ -4,6 +4,8 @@ import numpy as np
 
 from partout.model.front import Front
 from partout.model.plan import SERVICE_TOLERANCE, Plan, standing
+from partout.uncertainty.spec import SAMPLE_SIZE, is_sample
+from partout.writing.phrases import counted
 from partout.writing.text import percent
 
 USUAL_RANGE = (0.70, 0.95)
@@ -29,7 +31,7 @@ def gain(front: Front, plan: Plan) -> float | None:
 
 
 def gain_sentence(front: Front) -> str:
-    """The average gain, and how far forecast-only plans reach. Empty for a front not planned for uncertainty."""
+    """The average gain, how far forecast-only plans reach, and what the figures rest on. Empty without uncertainty."""
     if not front.forecast_only:
         return ""
     compared = [(plan.service_target, saved) for plan in front if (saved := gain(front, plan)) is not None]
@@ -44,4 +46,20 @@ def gain_sentence(front: Front) -> str:
     reach = front.forecast_only[-1][0]
     if front.plans and standing(front[-1])[0] > reach + SERVICE_TOLERANCE:
         sentences.append(f"The forecast-only plans reach no more than {percent(reach)} expected service.")
-    return " ".join(sentences)
+    return "\n".join([*sentences, *_basis(front)])
+
+
+def _basis(front: Front) -> list[str]:
+    count, error = (front.settings.get(name) for name in ("measured_on", "service_standard_error"))
+    if count is None or error is None:
+        return []
+    own = len(front.problem.scenarios)
+    precision = f"; service has a standard error of up to {100 * error:.2f} points." if error >= 0.00005 else "."
+    if is_sample(front.problem):
+        return [f"Expected figures rest on scenarios of the problem that the search never saw{precision}"]
+    if own:
+        return [
+            f"Expected figures take the problem's {counted(own, 'scenario')} as all that can happen. "
+            f"Give {SAMPLE_SIZE} or more to have the plans measured on some that the search never saw."
+        ]
+    return [f"Expected figures come from {count:,} fresh scenarios{precision}"]

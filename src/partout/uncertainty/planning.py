@@ -1,7 +1,8 @@
 """Planning for uncertainty: the front of expected cost against expected service.
 
 Three separate sets of scenarios are used. The engine optimises on the first, its plans are made to land on their
-levels on the second, and the figures that are stated come from the third.
+levels on the second, and the figures that are stated come from the third. The planner's own scenarios cannot be drawn
+anew: the second and third set then share those that were held out of the search.
 """
 
 from collections.abc import Callable, Sequence
@@ -13,20 +14,28 @@ import numpy as np
 
 from partout.methods import decomposition
 from partout.methods.run import Run
+from partout.model.arrays import Floats
 from partout.model.errors import InputError
 from partout.model.front import WHOLE_PERCENTS, Ceiling, Front, assemble, efficient
 from partout.model.plan import Plan, meets, standing
 from partout.model.problem import Problem
 from partout.uncertainty.gauge import Gauge, Reading
 from partout.uncertainty.landing import MARGIN, land
-from partout.uncertainty.sampling import load_spread, search_scenarios, split_scenarios
+from partout.uncertainty.sampling import affordable, load_spread, search_scenarios, split_scenarios
 from partout.uncertainty.simulator import Simulator, Stream
-from partout.uncertainty.spec import Uncertainty, item_cvs
+from partout.uncertainty.spec import Uncertainty, is_sample, item_cvs
+from partout.uncertainty.trimming import sale_prices, trimmable, trimmed
 
 _T = TypeVar("_T")
 
 _FORECAST_SHARE, _SEARCH_SHARE, _LANDING_SHARE = 0.2, 0.7, 0.6
 """The part of the time that is left which each stage may use. The rest is for measuring."""
+
+_TRIMMING_CELLS, _TRIMMING_SCENARIOS = 1_000_000, 192
+"""The most that disposals are chosen on. With the lots fixed, a scenario costs far less than in the search."""
+
+_TOP_PRICES = (2, 8, 32)
+"""The top plan's lots cannot grow, but at these multiples of its price it keeps more parts, and so serves more."""
 
 _LADDER = (0.0, 0.02, 0.05, 0.1, 0.2, 0.4)
 """For a level that was asked for, the search also aims these shares of the way from it to 100%, as it flatters."""
@@ -38,7 +47,7 @@ def solve_uncertain(problem: Problem, run: Run, uncertainty: Uncertainty) -> Fro
     record: dict[str, object] = {"uncertainty": asdict(uncertainty)}
     if not (problem.scenarios or any(cvs.any() for cvs in item_cvs(problem, uncertainty))):
         front = decomposition.solve(problem, run)
-        plans = tuple(Reading(plan, plan.service_level, plan.cost, 0.0).stated() for plan in front)
+        plans = tuple(Reading(plan, plan.service_level, plan.cost).stated() for plan in front)
         return replace(front, plans=plans, settings={**front.settings, **record})
 
     seed, service = run.options.seed, run.options.service
@@ -52,7 +61,7 @@ def solve_uncertain(problem: Problem, run: Run, uncertainty: Uncertainty) -> Fro
 
     found: list[Plan] = []
     if not run.stopping:
-        scenarios = search_scenarios(problem, uncertainty, searched, forecast, rng)
+        scenarios = search_scenarios(problem, uncertainty, searched, forecast[-1], affordable(problem), rng)
         levels = _search_levels(service, MARGIN * tuning.read(forecast[len(forecast) * 3 // 4]).error)
         with run.share(_SEARCH_SHARE):
             spread = load_spread(problem, uncertainty, forecast)
@@ -62,7 +71,12 @@ def solve_uncertain(problem: Problem, run: Run, uncertainty: Uncertainty) -> Fro
 
     with run.share(_LANDING_SHARE):
         # The forecast's plans compete too, so the front is nowhere worse than they are.
-        known = _read(tuning, [*efficient(found), *forecast], run, "testing plans", hurry=True)
+        plans = [*efficient(found), *forecast]
+        if len(trimmable(problem)) and not run.stopping:
+            count = affordable(problem, _TRIMMING_CELLS, _TRIMMING_SCENARIOS)
+            demand = search_scenarios(problem, uncertainty, searched, forecast[-1], count, rng)
+            plans += _with_disposals_for(demand, plans, tuning, run)
+        known = _read(tuning, plans, run, "testing plans", hurry=True)
         top = max(known, key=lambda reading: (reading.service, -reading.cost))
         wanted = service or WHOLE_PERCENTS
         landed = _each(lambda level: land(level, known, tuning, run), wanted, run, "landing on the levels")
@@ -75,16 +89,27 @@ def solve_uncertain(problem: Problem, run: Run, uncertainty: Uncertainty) -> Fro
     baseline = _read(measuring, forecast, run, "measuring the forecast-only plans")
 
     front = assemble(problem, "decomposition", [reading.stated() for reading in chosen], service)
-    record |= {
-        "measured_on": measuring.scenarios,
-        "service_standard_error": max(reading.error for reading in chosen),
-    }
+    errors = (reading.error_as_sample if is_sample(problem) else reading.error for reading in chosen)
+    record |= {"measured_on": measuring.scenarios, "service_standard_error": max(errors)}
     return replace(
         front,
         ceiling=None if service and not front.unreached else _ceiling(front[-1], forecast[-1], run),
         forecast_only=tuple(standing(plan) for plan in efficient(reading.stated() for reading in baseline)),
         settings=record,
     )
+
+
+def _with_disposals_for(demand: Floats | None, plans: list[Plan], gauge: Gauge, run: Run) -> list[Plan]:
+    """The plans with disposals that suit `demand`, each at the price of a sale on its part of the front."""
+    if demand is None:
+        return []
+    readings = _read(gauge.hurried(), plans, run, "choosing disposals")
+    top = max(readings, key=lambda reading: reading.service).plan
+    prices = sale_prices([(reading.service, reading.cost) for reading in readings]) / (top.problem.weighted_demand or 1)
+    pairs = [*zip(plans, prices.tolist(), strict=True), *((top, times * prices.max()) for times in _TOP_PRICES)]
+    by_part = np.ascontiguousarray(demand.transpose(1, 2, 0))
+    keeping_all = Plan.of(top.problem, top.lots)
+    return [*(trimmed(plan, by_part, price) for plan, price in pairs if not run.stopping), keeping_all]
 
 
 def _search_levels(service: Sequence[float] | None, margin: float) -> list[float]:

@@ -8,10 +8,7 @@ from partout.model.arrays import Floats
 from partout.model.plan import Plan
 from partout.model.problem import Problem
 from partout.uncertainty.distributions import spread_of, stratified
-from partout.uncertainty.spec import LARGEST_CV, Uncertainty, item_cvs
-
-SAMPLE_SIZE = 40
-"""From this many up, the planner's own scenarios are a sample, and half are held out. Fewer are all that can happen."""
+from partout.uncertainty.spec import LARGEST_CV, Uncertainty, is_sample, item_cvs
 
 _FEWEST, _MOST = 4, 96
 _SEARCH_CELLS = 20_000
@@ -21,27 +18,30 @@ _SEARCH_CELLS = 20_000
 def split_scenarios(problem: Problem, rng: np.random.Generator) -> tuple[Floats, Floats]:
     """The layers of demand to search on, and those to measure on."""
     own = problem.scenario_demand if problem.scenarios else problem.demand[None]
-    if len(own) < SAMPLE_SIZE:
+    if not is_sample(problem):
         return own, own
     order = rng.permutation(len(own))
-    searched = min(len(own) // 2, _affordable(problem))
+    searched = min(len(own) // 2, affordable(problem))
     return own[order[:searched]], own[order[searched:]]
 
 
 def search_scenarios(
-    problem: Problem, uncertainty: Uncertainty, layers: Floats, plans: Sequence[Plan], rng: np.random.Generator
+    problem: Problem, uncertainty: Uncertainty, layers: Floats, plan: Plan, count: int, rng: np.random.Generator
 ) -> Floats | None:
-    """Demand of shape (scenarios, parts, periods), or None if the forecast is all there is to it."""
+    """About `count` demands of shape (parts, periods), or None if the forecast is all there is to it.
+
+    `plan` shows how many periods a lot covers.
+    """
     demand_cv, _, yield_cv = item_cvs(problem, uncertainty)
     # The engine's yields are fixed. But a lot that yields a tenth less is much like a tenth more demand in each
     # period that it covers.
     quantity = np.bincount(problem.yield_part, problem.yield_quantity, len(problem.parts))
-    variance = problem.yield_quantity * (yield_cv**2 * _periods_per_lot(plans[-1]))[problem.yield_product]
+    variance = problem.yield_quantity * (yield_cv**2 * _periods_per_lot(plan))[problem.yield_product]
     from_yields = np.bincount(problem.yield_part, variance, len(problem.parts)) / np.where(quantity > 0, quantity, 1)
     cv = np.minimum(np.sqrt(demand_cv**2 + from_yields), LARGEST_CV)
     if not cv.any():
         return layers if problem.scenarios else None
-    return stratified(spread_of(layers, cv, True), len(layers) * max(_affordable(problem) // len(layers), 1), rng)
+    return stratified(spread_of(layers, cv, True), len(layers) * max(count // len(layers), 1), rng)
 
 
 def load_spread(problem: Problem, uncertainty: Uncertainty, plans: Sequence[Plan]) -> Floats | None:
@@ -58,8 +58,9 @@ def load_spread(problem: Problem, uncertainty: Uncertainty, plans: Sequence[Plan
     return capacity * float(np.average(spread / np.maximum(load, 1e-300), weights=nearness))
 
 
-def _affordable(problem: Problem) -> int:
-    return int(np.clip(_SEARCH_CELLS // max(problem.demand.size, 1) // 4 * 4, _FEWEST, _MOST))
+def affordable(problem: Problem, cells: int = _SEARCH_CELLS, most: int = _MOST) -> int:
+    """How many scenarios fit in so many cells."""
+    return int(np.clip(cells // max(problem.demand.size, 1) // 4 * 4, _FEWEST, most))
 
 
 def _periods_per_lot(plan: Plan) -> Floats:

@@ -12,6 +12,9 @@ from partout.model.problem import Problem
 LARGEST_CV = 5.0
 """Beyond this nearly all of the mean lies in draws too rare to sample, and the value is most likely a percentage."""
 
+SAMPLE_SIZE = 10
+"""From this many up, the planner's own scenarios are a sample, and half are held out. Fewer are all that can happen."""
+
 
 @dataclass(frozen=True, kw_only=True)
 class Uncertainty:
@@ -38,6 +41,10 @@ def states_uncertainty(problem: Problem) -> bool:
     """Whether the problem itself has demand scenarios, or a coefficient of variation above 0."""
     columns = problem.demand_cv, problem.time_cv, problem.yield_cv
     return bool(problem.scenarios) or any((column > 0).any() for column in columns)
+
+
+def is_sample(problem: Problem) -> bool:
+    return len(problem.scenarios) >= SAMPLE_SIZE
 
 
 def item_cvs(problem: Problem, uncertainty: Uncertainty) -> tuple[Floats, Floats, Floats]:

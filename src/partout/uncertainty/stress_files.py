@@ -4,6 +4,7 @@ import json
 from dataclasses import asdict
 from typing import Any
 
+from partout.model.problem import Problem
 from partout.uncertainty.findings import Distribution, PartRisk, PeriodRisk, StressResult
 from partout.uncertainty.spec import describe
 from partout.writing import atomic
@@ -63,13 +64,15 @@ def conditions(result: StressResult) -> list[str]:
     return sentences
 
 
-def spread_table(result: StressResult) -> Table:
+def spread_table(result: StressResult, *, extremes: bool = True) -> Table:
+    shown = slice(None) if extremes else slice(1, -1)
+
     def row(planned: float, expected: float, spread: Distribution) -> list[float]:
-        return [planned, expected, spread.minimum, spread.p5, spread.median, spread.p95, spread.maximum]
+        return [planned, expected, *[spread.minimum, spread.p5, spread.median, spread.p95, spread.maximum][shown]]
 
     service = row(result.plan.service_level, result.expected_service_level, result.service_level)
     cost = row(result.plan.cost, result.expected_cost, result.cost)
-    header = ["", "planned", "expected", "lowest", "5% below", "median", "5% above", "highest"]
+    header = ["", "planned", "expected", *["lowest", "5% below", "median", "5% above", "highest"][shown]]
     return Table(header, [["service", *map(percent, service)], ["cost", *map(amount, cost)]])
 
 
@@ -91,11 +94,18 @@ def risky_periods(result: StressResult, most: int) -> Table:
 
 
 def risky_parts(result: StressResult, most: int) -> Table:
-    rows = [
-        [part.part, amount(part.planned_lost), amount(part.expected_lost), _chance(part.chance_worse)]
-        for part in _parts_at_risk(result)[:most]
-    ]
-    return Table(["part", "planned lost", "expected lost", "chance of losing more"], rows)
+    problem, parts = result.plan.problem, _parts_at_risk(result)[:most]
+    header = ["part", "planned lost", "expected lost", "chance of losing more"]
+    rows = [[p.part, amount(p.planned_lost), amount(p.expected_lost), _chance(p.chance_worse)] for p in parts]
+    if (problem.weight != 1).any():
+        header.append("weight")
+        for row, part in zip(rows, parts, strict=True):
+            row.append(amount(_weight(problem, part)))
+    return Table(header, rows)
+
+
+def _weight(problem: Problem, part: PartRisk) -> float:
+    return float(problem.weight[problem.parts.index(part.part)])
 
 
 def _period_at_risk(period: PeriodRisk) -> bool:
@@ -122,11 +132,12 @@ def _page(result: StressResult) -> str:
         _histogram(result.cost, "Cost", ",.2~f", "planned", result.plan.cost),
     ]
     planned, expected = asdict(result.plan.costs), asdict(result.expected_costs)
-    kinds = [[kind.replace("_", " "), planned[kind], expected[kind]] for kind in planned if expected[kind]]
+    paid = [kind for kind in planned if planned[kind] or expected[kind]]
+    kinds = [[kind.replace("_", " "), planned[kind], expected[kind]] for kind in paid]
     tables = [spread_table(result), Table(["kind of cost", "planned", "expected"], kinds)]
     sections = [Section("Service and cost", conditions(result), facts=facts, figures=figures, tables=tables)]
     periods, parts = risky_periods(result, len(result.periods)), risky_parts(result, _PARTS_ON_PAGE)
-    order = "Those that lose the most beyond the plan come first."
+    order = "Those that cost the most service beyond the plan come first."
     if periods.rows:
         sections.append(Section("Periods most at risk", order, figures=[_periods_figure(result)], tables=[periods]))
     if parts.rows:
@@ -135,7 +146,9 @@ def _page(result: StressResult) -> str:
 
 
 def _histogram(spread: Distribution, name: str, numbers: str, mark: str, at: float) -> Figure:
-    least_width = (abs(spread.mean) or 1) / 100
+    # A figure that never varies has one bar of no width, which would leave Plotly without a scale.
+    least_width = (abs(spread.mean - at) or abs(at) / 10 or 0.1) / 20
+    ends = min(spread.mean, at) - 10 * least_width, max(spread.mean, at) + 10 * least_width
     bars = {
         "type": "bar",
         "x": [(low + high) / 2 for low, high, _ in spread.histogram],
@@ -158,7 +171,7 @@ def _histogram(spread: Distribution, name: str, numbers: str, mark: str, at: flo
     layout = {
         "title": f"{name} over the scenarios",
         "showlegend": True,
-        "xaxis": {"title": {"text": name}, "tickformat": numbers},
+        "xaxis": {"title": {"text": name}, "tickformat": numbers, "range": None if len(spread.histogram) > 1 else ends},
         "yaxis": {"title": {"text": "Share of scenarios"}, "tickformat": ".1~%"},
     }
     return {"data": [bars, line], "layout": layout}
@@ -181,17 +194,18 @@ def _periods_figure(result: StressResult) -> Figure:
 
 
 def _parts_figure(result: StressResult) -> Figure:
-    parts = _parts_at_risk(result)[:_PARTS_ON_PAGE][::-1]
+    problem, parts = result.plan.problem, _parts_at_risk(result)[:_PARTS_ON_PAGE][::-1]
+    points = 100 / (problem.weighted_demand or 1)
     bars = {
         "type": "bar",
         "orientation": "h",
         "y": [part.part for part in parts],
-        "x": [part.expected_lost - part.planned_lost for part in parts],
-        "hovertemplate": "%{y}: %{x:,.2~f} more lost<extra></extra>",
+        "x": [points * _weight(problem, part) * (part.expected_lost - part.planned_lost) for part in parts],
+        "hovertemplate": "%{y}: %{x:.3~r} points<extra></extra>",
     }
     layout = {
-        "title": "Demand lost beyond the plan's, on average",
+        "title": "Service lost beyond the plan's, on average",
         "height": 110 + 24 * len(parts),
-        "xaxis": {"title": {"text": "Units"}},
+        "xaxis": {"title": {"text": "Points of service level"}},
     }
     return {"data": [bars], "layout": layout}

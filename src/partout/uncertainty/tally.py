@@ -118,7 +118,7 @@ class Tally:
                 expected_overtime=max(float(outcome.overtime[t] + extra.periods[EXTRA_TIME, t]), 0.0),
                 chance_lot_cut=float(self._cut_in[t] / self.count),
             )
-            for t in np.argsort(-extra.periods[LOST], kind="stable")
+            for t in np.lexsort((-extra.periods[EXTRA_TIME], -extra.periods[LOST]))
         ]
         return StressResult(
             plan=plan,
