@@ -88,7 +88,7 @@ def test_expected_figures_count_where_there_are_any():
 
 def test_what_cannot_be_met_is_told_apart_from_a_wrong_call():
     """The command exits 3 for the one and 2 for the other."""
-    with pytest.raises(OutOfReach, match=r"highest is 50\.0%"):
+    with pytest.raises(OutOfReach, match=r"highest is 50%"):
         pick(front_of((0.5, 10)), service=0.6)
     with pytest.raises(OutOfReach, match="90% service costs 50, which is over the budget of 30"):
         pick(FRONT, service=0.9, budget=30)

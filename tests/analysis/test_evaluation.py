@@ -11,6 +11,7 @@ from problems import ADDITIONS, cheapest, every_plan, random_problem
 
 import partout
 from partout.model.errors import InputError
+from partout.model.front import assemble
 from partout.reading.findings import InputWarning
 
 YARD = plant(
@@ -119,6 +120,20 @@ def test_several_plans_are_never_added_up(tmp_path):
         own(pumps(), tmp_path / "schedules.csv")
     with pytest.raises(InputError, match="no plan 9"):
         own(pumps(), tmp_path / "schedules.csv", plan=9)
+
+
+def test_a_plan_that_does_nothing_can_be_chosen_wherever_it_stands(tmp_path):
+    """Binning the stock is cheaper than selling it, so here the idle plan is the last."""
+    problem = pumps(initial_stock=6, disposal_cost=0)
+    plans = [partout.Plan.of(problem, 0, [[2, 0], [3, 0]]), partout.Plan.of(problem, 0)]
+    partout.save(assemble(problem, "exact", plans, None), tmp_path)
+    assert [own(problem, tmp_path / "schedules.csv", plan=k).cost for k in (1, 2)] == [0, 6]
+
+
+def test_plan_numbers_may_be_stored_as_decimals(tmp_path):
+    """A data frame or a spreadsheet may write 2 as 2.0."""
+    text = "plan,period,item,quantity\n1.0,W1,pump,1\n2.0,W1,pump,3\n2,W2,pump,2\n"
+    assert own(pumps(), saved(tmp_path, text), plan=2).lots.tolist() == [[3, 2]]
 
 
 def test_due_dates_earn_a_warning_where_there_are_lead_times(tmp_path):

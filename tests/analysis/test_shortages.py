@@ -119,6 +119,17 @@ def test_the_dear_surplus_is_named_dearest_first():
     assert found(problem, [[0]])["mirror", WORTH] == ([3], ["door", "bolt"])
 
 
+def test_a_part_that_was_binned_is_not_blamed_on_the_lots():
+    """Two seals are disposed of in W1 and wanted in W2. Without any lot, the shaft is what makes them dear."""
+    problem = plant({"pump": {"seal": 2, "shaft": 1}}, {"seal": [0, 2]}, disposal_cost=0.1)
+    reasons = [
+        explain(Plan.of(problem, [[lot, 0]], [[binned, 0], [0, 0]])).shortages()[0].reason
+        for lot, binned in [(1, 2), (0, 0)]
+    ]
+    assert "disposes of it" in reasons[0]
+    assert "surplus of shaft" in reasons[1]
+
+
 def test_surplus_of_a_level_above_counts():
     """A piston is dear because of the body that comes with its engine."""
     problem = plant({"car": {"engine": 1, "body": 1}, "engine": {"piston": 1}}, {"piston": [2]})

@@ -5,6 +5,7 @@ import os
 import re
 import signal
 from dataclasses import fields, replace
+from pathlib import Path
 
 import pytest
 from plants import plant, pumps, some_front
@@ -67,7 +68,7 @@ def test_a_level_out_of_reach_exits_3_with_its_cause(run, tmp_path):
     assert [plan["disassemble"] for plan in plans] == [{"gearbox": [3]}, {"gearbox": [6]}]
     assert run("pick out --service 66.66")[0] == 0
     status, text = run("pick out --service 67")
-    assert (status, "is proven" in text) == (3, True)
+    assert (status, "is proven" in text, "66.7%" in text) == (3, True, False)
     assert run("pick out --budget 5")[0] == 3
     assert run("solve p.json --out out")[0] == 0
 
@@ -77,6 +78,22 @@ def test_without_a_ceiling_nothing_is_called_proven():
     text = "\n".join(front_view.top_end(some_front(pumps(lead_time=1))))
     assert "not proven" in text
     assert "7 units are lost to lead time" in text
+
+
+def test_uncertainty_is_named_when_it_alone_holds_the_top_down():
+    """The forecast is served in full, so no limit of the plant is to blame."""
+    front = some_front(pumps())
+    top = replace(front[-1], expected_service_level=0.98, expected_cost=30)
+    assert "scenarios that turn out worse" in front_view.top_end(replace(front, plans=(top,)))[1]
+
+
+def test_only_a_real_knee_is_called_one(run):
+    """On a straight line the fullest plan is recommended, and nothing lies beyond it."""
+    partout.save(some_front(plant({"a": {"x": 1}}, {"x": [4]}, setup_cost=0, unit_cost=1)), "straight")
+    assert "knee" not in run("pick straight")[1]
+    assert "is the knee" not in Path("straight/report.html").read_text(encoding="utf-8")
+    run("solve p.json --out bent", pumps())
+    assert "knee" in run("pick bent")[1]
 
 
 def test_foreign_files_are_refused_before_the_search(run, tmp_path, monkeypatch):
@@ -93,7 +110,8 @@ def test_an_edited_pick_is_not_overwritten(run, tmp_path):
     assert run("pick out")[0] == run("pick out")[0] == 0
     (tmp_path / "out/plan-100-work-orders.csv").write_text("edited")
     assert run("pick out")[0] == 2
-    assert run("solve p.json --out out --method reverse-mrp")[0] == 0
+    status, text = run("solve p.json --out out --method reverse-mrp")
+    assert (status, "Not updated: plan-100.xlsx" in text) == (0, True)
     assert (tmp_path / "out/plan-100-work-orders.csv").read_text() == "edited"
 
 
@@ -185,5 +203,7 @@ def test_evaluate_lists_broken_rules_and_writes_the_best_plan(run, tmp_path):
     status, text = run("evaluate p.json mine.csv --out best.xlsx", pumps())
     assert (status, "saves 4 (15.4%)" in text) == (0, True)
     assert partout.evaluate(pumps(), "best.xlsx", search=False).cost == 22
+    (tmp_path / "empty.csv").write_text("product,W1,W2\n")
+    assert "takes nothing apart" in run("evaluate p.json empty.csv")[1]
     status, text = run("evaluate p.json mine.csv", pumps(capacity=[2, 9]))
     assert (status, 'In period "W1" the load is 1 over capacity' in text, "saves" in text) == (3, True, False)

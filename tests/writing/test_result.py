@@ -8,12 +8,12 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from plants import awkward, pumps, some_front
+from plants import awkward, plant, pumps, some_front
 from problems import ADDITIONS, random_problem
 
 import partout
 from partout.model.errors import InputError
-from partout.model.front import Cause, Ceiling
+from partout.model.front import Cause, Ceiling, assemble
 from partout.writing.result import result_json
 
 VERSION_1 = Path(__file__).parent / "fixtures" / "result-1"
@@ -72,6 +72,16 @@ def test_the_files_say_what_the_plan_does(tmp_path):
     assert float(below["cost_of_next_percent"]) == pytest.approx((26 - float(below["cost"])) / points)
     lines = (tmp_path / "schedules.csv").read_text().splitlines()
     assert lines[-2:] == [f"{last['plan']},W1,disassemble,pump,3", f"{last['plan']},W2,disassemble,pump,2"]
+
+
+def test_whole_units_lost_are_written_whole(tmp_path):
+    """Tenths do not add up exactly in binary."""
+    problem = plant({"laptop": {"screen": 0.1}}, {"screen": [1] * 10})
+    plan = partout.Plan.of(problem, [[3] * 10])
+    assert plan.lost_sales == pytest.approx(7)
+    partout.save(assemble(problem, "exact", [replace(plan, lost_sales=7 - 1e-14)], None), tmp_path)
+    assert '"lost_sales": 7,' in (tmp_path / "result.json").read_text()
+    assert next(csv.DictReader((tmp_path / "front.csv").read_text().splitlines()))["lost_sales"] == "7"
 
 
 def test_format_version_1_still_loads():

@@ -11,7 +11,7 @@ from partout.model.costing import Costs
 from partout.model.errors import InputError
 from partout.model.front import Front
 from partout.model.plan import Plan, standing
-from partout.writing.text import amount, percent
+from partout.writing.text import amount, exact_percent
 
 CRITERIA = ("cost", "service", *(kind.name for kind in fields(Costs)))
 """What `weights` can weigh. More service is better; less of everything else."""
@@ -69,7 +69,7 @@ def _allowed(front: Front, service: float | None, budget: float | None) -> list[
         raise OutOfReach("This result has no plans.")
     first = front.at(service or 0)
     if first is None:
-        top = percent(standing(front[-1])[0])
+        top = exact_percent(standing(front[-1])[0])
         raise OutOfReach(f"No plan of this result reaches {100 * (service or 0):.10g}% service. The highest is {top}.")
     plans = list(front.plans[front.plans.index(first) :])
     # A budget typed from a cost shown to the cent should buy that plan.

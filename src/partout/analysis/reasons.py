@@ -15,6 +15,7 @@ Reason = tuple[tuple[str, ...], str]
 
 _DEAREST = 3
 """Surplus parts named per shortage: as many as a planner will act on."""
+_DISPOSED = "The plan disposes of it rather than hold it until it is wanted."
 
 
 class Reasons:
@@ -36,10 +37,12 @@ class Reasons:
         return (), "No product yields it, none arrives, and its stock runs out."
 
     def _dear(self, part: int, short: Floats) -> Reason:
-        problem, name = self._problem, self._problem.parts[part]
+        problem = self._problem
         t, needed = int(np.flatnonzero(short)[0]), float(short.sum())
         if problem.weight[part] == 0 and problem.lost_sale_cost[part] == 0:
             return (), "It has no weight in the service level and no lost-sale cost."
+        if (np.cumsum(self._plan.disposals[part] - short) > -TOLERANCE).all():
+            return (), _DISPOSED
         dear: dict[int, float] = {}
         chain: list[str] = []
         # Follow the cheapest source upward for as long as it has to be made too.
@@ -51,7 +54,7 @@ class Reasons:
             part = int(problem.stock_part[product])
             needed = lots - self._outcome.stock[part, t:].min() if part >= 0 else 0
         if not chain:
-            return (), f"The plan disposes of {name} rather than hold it until it is wanted."
+            return (), _DISPOSED
         names = tuple(problem.parts[other] for other in sorted(dear, key=lambda other: -dear[other])[:_DEAREST])
         if names:
             return names, f"Taking more {chain[0]} apart would leave a surplus of {listed(names)}."

@@ -80,12 +80,17 @@ def figures(plan: Plan) -> dict[str, Any]:
         "service_level": plan.service_level,
         "cost": plan.cost,
         **{f"{kind.name}_cost": getattr(plan.costs, kind.name) for kind in fields(Costs)},
-        "lost_sales": plan.lost_sales,
+        "lost_sales": units_lost(plan),
         "service_target": plan.service_target,
         "lower_bound": plan.lower_bound,
         "status": plan.status,
         **({} if plan.expected_cost is None else expected),
     }
+
+
+def units_lost(plan: Plan) -> float:
+    """Without the noise of summing fractions, which would write 336 as 335.99999999999994."""
+    return round(plan.lost_sales, 9)
 
 
 def cost_of_next_percent(front: Front) -> list[float | None]:
@@ -110,10 +115,12 @@ def front_table(front: Front) -> Rows:
 
 
 def schedules_table(front: Front) -> Rows:
-    """A row per lot and per disposal of every plan."""
+    """A row per lot and per disposal of every plan. A plan that does nothing has a lot of 0, so that none is absent."""
+    problem = front.problem
+    nothing = [(0, DISASSEMBLE, product, 0.0) for product in problem.products[:1]]
     rows: Rows = [["plan", "period", "action", "item", "quantity"]]
     for number, plan in enumerate(front, 1):
-        rows += ([number, front.problem.periods[t], *order] for t, *order in _orders(plan))
+        rows += ([number, problem.periods[t], *order] for t, *order in _orders(plan) or nothing)
     return rows
 
 

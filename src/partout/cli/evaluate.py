@@ -75,6 +75,8 @@ def _show(evaluation: "Evaluation") -> None:
 
     best, breaches = evaluation.best, evaluation.breaches
     figures = f"{percent(evaluation.service_level)} service at a cost of {amount(evaluation.cost)}"
+    if evaluation.plan and not evaluation.plan.lots.any():
+        say("This schedule has no lots: it takes nothing apart.", "yellow")
     if breaches:
         say(f"This schedule cannot be run. It breaks a rule in {counted(len(breaches), 'place')}:", "bold red")
         for breach in breaches[:_MOST_BREACHES]:
@@ -92,11 +94,8 @@ def _show(evaluation: "Evaluation") -> None:
     elif best is evaluation.plan:
         say("No cheaper plan was found for this service: the saving is 0.", "bold")
     else:
-        found = f"The best plan found gives {percent(best.service_level)} service for {amount(best.cost)}"
-        saving = evaluation.saving
-        say(
-            f"{found}, which saves {amount(saving)} ({percent(saving / evaluation.cost)})." if saving else f"{found}.",
-            "bold",
-        )
+        say(f"The best plan found gives {percent(best.service_level)} service for {amount(best.cost)}.", "bold")
+        if saving := evaluation.saving:
+            say(f"It saves {amount(saving)} ({percent(saving / evaluation.cost)}).", "bold")
     if evaluation.stopped != "finished":
         say("The search was cut short, so a longer one may find a cheaper plan.")

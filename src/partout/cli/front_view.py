@@ -7,7 +7,7 @@ from partout.cli.screen import say, show_table
 from partout.model.front import Front
 from partout.model.plan import Plan, standing
 from partout.writing.phrases import COST_NAMES, counted, excess, listed, percent_at_most
-from partout.writing.text import amount, percent
+from partout.writing.text import amount, exact_percent, percent
 
 _WIDTH = 80
 _MOST_ROWS = 14
@@ -108,7 +108,10 @@ def top_end(front: Front) -> list[str]:
         lines = [f"{found}. This limit is not proven."]
     if ceiling and ceiling.causes:
         lines += ["What holds it down:", *(f"  - {cause.text}" for cause in ceiling.causes)]
-    elif front.stopped == "finished" and top.expected_service_level is None:
+    elif top.expected_service_level is not None:
+        if not top.lost_sales:
+            lines.append("That plan serves the whole forecast. The rest is lost in scenarios that turn out worse.")
+    elif front.stopped == "finished":
         from partout.analysis.shortages import CAUSES, explain
 
         explanation = explain(top)
@@ -126,9 +129,3 @@ def top_end(front: Front) -> list[str]:
 
 def not_reached(front: Front) -> str:
     return f"Not reached: {listed([f'{100 * level:.10g}%' for level in front.unreached], 12)} service."
-
-
-def exact_percent(fraction: float, *, upward: bool = False) -> str:
-    """To a hundredth of a point; rounded down, so that the level shown can be asked for and is then met."""
-    hundredths = -int((1e-6 - 1e4 * fraction) // 1) if upward else int(1e4 * fraction + 1e-6)
-    return f"{hundredths / 100:g}%"

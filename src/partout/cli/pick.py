@@ -67,8 +67,10 @@ def command(
     written = write_plan(explanation, out or folder / f"plan-{_label(front, plan)}.xlsx")
 
     say(f"Plan {front.plans.index(plan) + 1} of {len(front)}: {headline(plan)}.", "bold")
-    if weighed is None and (knee or (level is None and most is None)) and len(front) > 1:
-        say("This is the knee: beyond it, service gets dear. For another, use --service, --budget or --weights.")
+    if weighed is None and most is None and (knee or level is None) and len(front) > 1:
+        if plan is not front[-1]:
+            say("This is the knee of the curve: beyond it, service gets dear.")
+        say("For another plan, use --service, --budget or --weights.")
     show_costs({"cost" if plan.expected_cost is None else "cost if as forecast": plan.costs})
     show_shortages(explanation)
     show_surplus(explanation)
@@ -77,7 +79,7 @@ def command(
 
 def _label(front: "Front", plan: "Plan") -> str:
     """The plan's level. Any but the first at that level also gets its number, so that no pick replaces another."""
-    from partout.cli.front_view import exact_percent
+    from partout.writing.text import exact_percent
 
     labels = [exact_percent(other.service_target).removesuffix("%") for other in front]
     k = front.plans.index(plan)

@@ -140,7 +140,7 @@ def _show(front: "Front", out: Path) -> None:
     from partout.cli.problem_input import typed
     from partout.cli.screen import say
     from partout.model.plan import meets
-    from partout.writing.phrases import headline
+    from partout.writing.phrases import headline, listed
     from partout.writing.result import FILES
 
     recommended = pick(front)
@@ -154,10 +154,12 @@ def _show(front: "Front", out: Path) -> None:
         say(gain_sentence(front))
     if front.stopped != "finished":
         how = "Interrupted" if front.stopped == "interrupted" else "Stopped at the time limit"
-        say(f"{how}: these are the best plans found so far, and each can be run.")
+        say(f"{how}: these are the best plans so far. Each can be run.")
     if not (front.unreached or front.settings.get("service") or meets(front[-1], 1)):
         say("\n".join(top_end(front)))
     say(f"\nWrote {out}: {', '.join(FILES)}")
+    if picks := sorted(path.name for path in out.glob("plan*.xlsx")):
+        say(f"Not updated: {listed(picks, 3)}. Pick again for this result's workbook and work orders.", "yellow")
     say(f"Next: open {out / 'report.html'}, or run: partout pick {typed(out)}")
     if front.unreached:
         say(f"\n{not_reached(front)}", "bold red", error=True)

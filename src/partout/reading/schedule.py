@@ -19,7 +19,7 @@ from partout.reading.files import read_grids
 from partout.reading.findings import Findings
 from partout.reading.grid import Cell, Grid, cell_text, is_blank
 from partout.reading.header import SEARCHED_ROWS, Header, find_header
-from partout.reading.names import Names
+from partout.reading.names import Names, loose
 from partout.reading.periods import Periods
 from partout.reading.schema import Column
 from partout.reading.table import Table
@@ -150,15 +150,14 @@ class ScheduleReader:
             if self._plan is not None and not self.lots.any():
                 table.fault(None, None, 'There is no column "plan" to choose by.', "Leave out the plan's number.")
             return
-        labels = table.names("plan")
+        labels = [loose(label) for label in table.names("plan")]
         plans = list(dict.fromkeys(filter(None, labels)))
         span = f"from {plans[0]} to {plans[-1]}" if len(plans) > 1 else ", ".join(plans) or "none"
         if self._plan is None and len(plans) > 1:
             fix = "Choose one with --plan (in Python: plan=), or delete the others."
             raise InputError(table.at(None, "plan", f"This table holds {len(plans)} plans, {span}.", fix))
         if self._plan is not None:
-            # The cheapest plan often does nothing at all, and then has no rows.
-            if str(self._plan) not in plans and not (self._plan == 1 and plans[:1] in ([], ["2"])):
+            if str(self._plan) not in plans:
                 raise InputError(table.at(None, "plan", f"There is no plan {self._plan}.", f"It has: {span}."))
             table.keep(row for row, label in enumerate(labels) if label == str(self._plan))
 

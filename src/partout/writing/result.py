@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from partout.analysis.tables import front_table, schedules_table
+from partout.analysis.tables import front_table, schedules_table, units_lost
 from partout.model.arrays import Floats, Ints
 from partout.model.front import Front
 from partout.model.plan import Plan
@@ -56,12 +56,13 @@ def result_json(front: Front) -> str:
 
 
 def _plan_data(plan: Plan) -> dict[str, Any]:
+    lost = units_lost(plan)
     expected = {"expected_cost": plan.expected_cost, "expected_service_level": plan.expected_service_level}
     return {
         "cost": plan.cost,
         "service_level": plan.service_level,
         "service_target": plan.service_target,
-        "lost_sales": int(plan.lost_sales) if plan.lost_sales.is_integer() else plan.lost_sales,
+        "lost_sales": int(lost) if lost.is_integer() else lost,
         "lower_bound": plan.lower_bound,
         "status": plan.status,
         **{name: value for name, value in expected.items() if value is not None},

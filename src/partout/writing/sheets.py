@@ -16,7 +16,7 @@ WHOLE, CENTS, PERCENT = "#,##0", "#,##0.00", "0.0%"
 _MOST_ROWS, _MOST_COLUMNS = 1_048_576, 16_384
 _WIDEST = 70
 """Characters in a column; longer text is wrapped."""
-_PAGE_WIDTH = 190
+_PAGE_WIDTH = 220
 """Characters across a printed page that can still be read."""
 _LINE_HEIGHT, _TALLEST_ROW = 15, 409
 """In points. The second is Excel's limit."""

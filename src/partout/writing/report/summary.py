@@ -1,13 +1,12 @@
 """The sentences at the top and the foot of the report, for a manager who reads nothing else."""
 
-import math
 from collections.abc import Iterator
 from dataclasses import dataclass
 
 from partout.model.front import Front
 from partout.model.plan import Plan, standing
 from partout.writing.phrases import counted, guarantee, listed, percent_at_most
-from partout.writing.text import amount, percent
+from partout.writing.text import amount, exact_percent, percent
 
 _NOTICEABLE = 0.0005
 """A share that shows in a percentage with one decimal."""
@@ -129,9 +128,7 @@ def _notices(front: Front) -> Iterator[Notice]:
 def _top_end(front: Front) -> str:
     ceiling, top = front.ceiling, front[-1]
     expected = top.expected_service_level is not None
-    # Rounded down, or it could read the same as a level that it misses.
-    level = math.floor(1e4 * standing(top)[0] + 1e-6) / 100
-    found = f"The highest {'expected ' * expected}service found is {level:g}%"
+    found = f"The highest {'expected ' * expected}service found is {exact_percent(standing(top)[0])}"
     if ceiling and not expected and ceiling.proven:
         return f"{found}, and it is proven that no plan serves more."
     if ceiling and ceiling.upper_bound < 1 - 2 * _NOTICEABLE:
@@ -143,8 +140,10 @@ def _top_end(front: Front) -> str:
 def _footnotes(front: Front, plan: Plan) -> Iterator[str]:
     weighted = ", with each part counted by its weight" if (front.problem.weight != 1).any() else ""
     terms = f"Service level is the share of demand that is met in its own period{weighted}."
-    if len(front) > 1:
+    if plan is not front[-1]:
         terms += " The recommended plan is the knee of the curve, where more service starts to cost more than average."
+    elif len(front) > 1:
+        terms += " The fullest plan is recommended, as the last points of service cost no more than the others."
     yield f"{terms} Costs and times are in the units of your tables."
     if plan.expected_cost is not None:
         yield "Expected figures are averages over simulated scenarios. Load, stock and shortages follow the forecast."
