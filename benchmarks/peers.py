@@ -1,12 +1,14 @@
 """Partout against its peers: the same generated problems, one whole command after another, on one machine.
 
 It prints Markdown tables and draws the first problem. Every plan is costed again by Partout's model. It needs the
-peers extra, and takes about eight minutes with the defaults.
+peers extra, and takes about eight minutes with the defaults. Finished runs are kept in the output folder, so the same
+command resumes; remove the folder to measure anew.
 """
 
 import argparse
 import json
 import math
+import re
 import subprocess
 import sys
 import tempfile
@@ -54,8 +56,7 @@ class Bench:
 
     def run(self, method: str, name: str, seed: int = 0, *, limited: bool = True) -> Timed | None:
         """One method's whole command, or None if the problem is too large for it."""
-        print(f"{name}: {method}, seed {seed}", file=sys.stderr, flush=True)
-        problem, out = self.problem(name), Path(tempfile.mkdtemp(dir=self.folder)) / "out"
+        problem = self.problem(name)
         limit = ["--time-limit", self.time_limit] if limited else []
         evolution = ["--generations", self.generations, "--seed", seed]
         flags = {
@@ -65,16 +66,28 @@ class Bench:
             HIGHS: ["--method", "exact", "--formulation", "paper", *limit],
             CPLEX: limit,
         }[method]
-        program = [_SCRIPTS[method], problem] if method in _SCRIPTS else ["-m", "partout", "solve", problem, "--out"]
-        started = time.perf_counter()
-        done = subprocess.run([sys.executable, *map(str, [*program, out, *flags])], capture_output=True, text=True)
-        seconds = time.perf_counter() - started
-        if done.returncode == _REFUSED and (method == CPLEX or "too large" in done.stderr):
+        folder = self.folder / re.sub(r"[^\w.]+", "-", " ".join(map(str, [name, method, *flags])))
+        out, receipt = folder / "out", folder / "seconds.json"
+        print(f"{name}: {method}, seed {seed}{' (kept)' * receipt.exists()}", file=sys.stderr, flush=True)
+        if not receipt.exists():
+            folder.mkdir(exist_ok=True)
+            receipt.write_text(json.dumps(_seconds(method, problem, out, flags)))
+        if (seconds := json.loads(receipt.read_text())) is None:
             return None
-        if done.returncode:
-            sys.exit(f"{method} failed on {name}:\n{done.stderr}")
         front, note = _peer_result(method, problem, out) if method in _SCRIPTS else _own_result(out)
         return Timed(front, seconds, note)
+
+
+def _seconds(method: str, problem: Path, out: Path, flags: Sequence[object]) -> float | None:
+    program = [_SCRIPTS[method], problem] if method in _SCRIPTS else ["-m", "partout", "solve", problem, "--out"]
+    started = time.perf_counter()
+    done = subprocess.run([sys.executable, *map(str, [*program, out, *flags])], capture_output=True, text=True)
+    seconds = time.perf_counter() - started
+    if done.returncode == _REFUSED and (method == CPLEX or "too large" in done.stderr):
+        return None
+    if done.returncode:
+        sys.exit(f"{method} failed on {problem.name}:\n{done.stderr}")
+    return seconds
 
 
 def _own_result(out: Path) -> tuple[Front, str]:
@@ -142,24 +155,24 @@ def main() -> None:
     parser.add_argument("--duel", default="10-medium-10", help="the class on which both NSGA-IIs run several seeds")
     parser.add_argument("--seeds", type=int, default=5, help="how many")
     parser.add_argument("--generations", type=int, default=1500, help="of both NSGA-IIs")
-    parser.add_argument("--plot", type=Path, default=Path("out/peers.png"), help="where the plot goes")
+    parser.add_argument("--out", type=Path, default=Path("out/peers"), help="for the runs and peers.png")
     args = parser.parse_args()
 
+    # Compiling and Python's own caches are paid for once, so no method is timed with them.
     with tempfile.TemporaryDirectory() as folder:
-        bench = Bench(Path(folder), args.time_limit, args.generations)
-        # Compiling and Python's own caches are paid for once, so no method is timed with them.
         for method in METHODS:
             Bench(Path(folder), time_limit=2, generations=1).run(method, "2-2-3")
-        duel = {
-            method: [run for seed in range(args.seeds) if (run := bench.run(method, args.duel, seed, limited=False))]
-            for method in (OURS, PYMOO)
-        }
-        rows: list[list[str]] = []
-        for name in args.problems:
-            runs = {m: duel[m][0] if name == args.duel and m in duel else bench.run(m, name) for m in METHODS}
-            if not rows:
-                plot(f"The fronts on {name}", {m: run[:2] for m, run in runs.items() if run}, args.plot)
-            rows += headline_rows(name, runs)
+    bench = Bench(args.out / "runs", args.time_limit, args.generations)
+    duel = {
+        method: [run for seed in range(args.seeds) if (run := bench.run(method, args.duel, seed, limited=False))]
+        for method in (OURS, PYMOO)
+    }
+    rows: list[list[str]] = []
+    for name in args.problems:
+        runs = {m: duel[m][0] if name == args.duel and m in duel else bench.run(m, name) for m in METHODS}
+        if not rows:
+            plot(f"The fronts on {name}", {m: run[:2] for m, run in runs.items() if run}, args.out / "peers.png")
+        rows += headline_rows(name, runs)
 
     print("Dearer: against the cheapest plan of any method, over the levels 10, 20, ..., 100% that a method meets.\n")
     header = [

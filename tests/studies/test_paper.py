@@ -7,7 +7,6 @@ import pytest
 
 import partout
 from partout.cli import main
-from partout.studies import runner
 from partout.studies.paper import experiments, published, write_up
 from partout.studies.paper.experiments import Design, ExactLevel, Measurements
 from partout.studies.paper.findings import findings
@@ -66,25 +65,18 @@ def test_ten_per_class_is_all_270(monkeypatch):
     """Each job must be its own class and seed."""
     monkeypatch.setattr(experiments, "generate", lambda **size: tuple(size.values()))
     jobs = [job for job in experiments.jobs(Design(per_class=10, level_time_limit=1)) if "figure" not in job.name]
-    assert len({job.problem for job in jobs}) == 270
-    assert all(job.name == "-".join(map(str, job.problem)) for job in jobs)
+    assert len({job.get_problem() for job in jobs}) == 270
+    assert all(job.name == "-".join(map(str, job.get_problem())) for job in jobs)
 
 
-def test_the_command_runs_and_resumes(tmp_path, monkeypatch, capsys):
+def test_the_command_runs_and_resumes(tmp_path, monkeypatch, capsys, solved_here):
     """End to end through the batch runner, on tiny problems and in this process; a second run solves nothing."""
-    solved = []
-
-    def here(tasks, **_):
-        for k, task in tasks:
-            solved.append(k)
-            yield k, runner.work.answer(task)
-
-    monkeypatch.setattr(runner.cluster, "on_dask", here)
+    pytest.importorskip("distributed")
     monkeypatch.setattr(experiments, "generate", lambda seed, **_: partout.generate(products=1, periods=2, seed=seed))
     for _ in range(2):
         with pytest.raises(SystemExit, match="0"):
             main(["reproduce", "--out", str(tmp_path), "--classes", "10-low-10", "--per-class", "1"])
-        assert len(solved) == 22 + 5 + 2 + 1
+        assert len(solved_here) == 22 + 5 + 2 + 1
     assert "Of 6 claims of the paper" in capsys.readouterr().out
     rows = list(csv.DictReader((tmp_path / "table-2.csv").read_text().splitlines()))
     assert {row["status"] for row in rows} == {"optimal"}

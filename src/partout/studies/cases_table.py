@@ -133,7 +133,6 @@ def _take_out_words(table: Table) -> set[int]:
     """Blank the cells that are not to be read as numbers. Returns the rows that set something to unlimited."""
     unlimited = set()
     rows = [list(row) for row in table.rows]
-    table.rows = [*rows]
     for row, cells in enumerate(rows):
         if table.has("set") and key(str(cells[table.place("set")])) in _NO_LIMIT:
             unlimited.add(row)
@@ -144,6 +143,8 @@ def _take_out_words(table: Table) -> set[int]:
                 fix = "Put a factor in the multiply column: 1.2 for 20% more, 0.5 for half."
                 table.fault(row, how, f"{quoted(text)} would be read as a plain number, not as a change.", fix)
                 cells[table.place(how)] = ""
+    table.rows = [*rows]
+    table.keep(range(len(table)))  # This forgets the columns as they were.
     return unlimited
 
 

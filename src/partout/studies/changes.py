@@ -102,8 +102,11 @@ def _changed(problem: Problem, change: Change) -> Problem:
     columns: dict[str, Any] = {}
     for name in names:
         old = getattr(problem, name)
-        if change.how == "set" or (change.how == "multiply" and change.value == 0):
+        if change.how == "set":
             new = np.full(old.shape, change.value)
+        elif change.how == "multiply" and change.value == 0:
+            # An unlimited capacity becomes none, but a part that cannot be disposed of stays so.
+            new = np.where(np.isinf(old) & (name == "disposal_cost"), old, 0.0)
         elif change.how == "multiply":
             new = old * change.value
         else:

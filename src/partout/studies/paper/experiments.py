@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from fnmatch import fnmatchcase
+from functools import partial
 from pathlib import Path
 from typing import Literal, NamedTuple
 
@@ -81,7 +82,7 @@ def jobs(design: Design) -> Iterator[Job]:
     yield Job("figure-decomposition", problem)
     for kind in design.classes:
         for seed in range(1, design.per_class + 1):
-            yield Job(f"{kind}-{seed}", _problem(kind, seed), {"method": "nsga2"})
+            yield Job(f"{kind}-{seed}", partial(_problem, kind, seed), {"method": "nsga2"})
 
 
 def measure(
