@@ -124,6 +124,14 @@ def test_all_four_causes_come_costliest_first():
     assert [cause.text.split()[-4] for cause in top.causes] == ["14.0", "10.0", "6.0", "2.0"]
 
 
+def test_a_poor_plan_does_not_overstate_a_cause():
+    """Working ahead would serve 8 of 10, so capacity costs less than the 6 that lot-for-lot loses."""
+    problem = plant(GEARBOX, {"housing": [0, 10]}, capacity=4)
+    top = ceiling.describe(problem, reverse_mrp.plan(problem), 0.8, Run(Options()))
+    assert not top.proven
+    assert "up to 60.0 points" in top.causes[0].text
+
+
 def test_a_part_without_weight_is_no_cause():
     """It does not count toward the service level."""
     problem = plant(GEARBOX, {"housing": [9], "orphan": [5]}, weight={"housing": 1}, capacity=6)

@@ -21,6 +21,9 @@ _CUT_SHORT = (_Status.kTimeLimit, _Status.kInterrupt, _Status.kSolutionLimit, _S
 _WAKE = 0.05
 """Seconds between chances for Python to handle Ctrl-C while it waits for HiGHS."""
 
+_PATIENCE = 1.0
+"""Seconds to wait for HiGHS once the run stops. It is deaf during a large relaxation, and then ends by itself later."""
+
 
 class Answer(NamedTuple):
     """What a solve gave. HiGHS works to tolerances, so a solution must be re-costed before it is believed."""
@@ -88,29 +91,50 @@ def start_from(highs: highspy.Highs, columns: Ints, values: Floats) -> None:
 
 
 def minimise(highs: highspy.Highs, run: Run | None, seconds: float = math.inf) -> Answer:
-    """Solve until done, until `seconds` have passed, or until the run stops. Without a run, nothing interrupts it."""
+    """Solve until done, until `seconds` have passed, or until the run stops. Without a run, nothing interrupts it.
+
+    After an answer that is cut short, HiGHS may still be winding down, and must not be used again.
+    """
+    stop = threading.Event()
+    so_far = Answer(None, -math.inf, optimal=False, cut_short=True)
 
     def interrupt(event: Any) -> None:
-        if run is not None and run.stopping:
+        if stop.is_set() or (run is not None and run.stopping):
             event.interrupt()
 
+    def note_bound(event: Any) -> None:
+        nonlocal so_far
+        if math.isfinite(event.data_out.mip_dual_bound):
+            so_far = so_far._replace(bound=event.data_out.mip_dual_bound)
+        interrupt(event)
+
+    def note_solution(event: Any) -> None:
+        nonlocal so_far
+        so_far = so_far._replace(solution=np.array(event.data_out.mip_solution))
+
     def work() -> None:
+        hooks = [
+            (highs.cbSimplexInterrupt, interrupt),
+            (highs.cbMipInterrupt, note_bound),
+            (highs.cbMipImprovingSolution, note_solution),
+        ]
+        for hook, listener in hooks:
+            hook.subscribe(listener)
         highs.run()
+        for hook, listener in hooks:
+            hook.unsubscribe(listener)
         highspy.Highs.resetThreadScheduler(False)
 
     # HiGHS counts its limit from its first solve, not from this one.
     highs.setOptionValue("time_limit", highs.getRunTime() + min(seconds, run.remaining if run else math.inf))
-    hooks = (highs.cbMipInterrupt, highs.cbSimplexInterrupt, highs.cbIpmInterrupt) if run else ()
-    for hook in hooks:
-        hook.subscribe(interrupt)
     # HiGHS fixes its number of threads at a thread's first solve. A fresh thread is free of what others chose.
     worker = threading.Thread(target=work, daemon=True)
     worker.start()
-    while worker.is_alive():
+    while worker.is_alive() and not (run is not None and run.stopping):
         worker.join(_WAKE)
-    for hook in hooks:
-        hook.unsubscribe(interrupt)
-    return _answer(highs)
+    stop.set()
+    worker.join(_PATIENCE)
+    return so_far if worker.is_alive() else _answer(highs)
 
 
 def _answer(highs: highspy.Highs) -> Answer:

@@ -2,6 +2,7 @@
 
 import subprocess
 import sys
+import threading
 from dataclasses import replace
 
 import numpy as np
@@ -11,6 +12,7 @@ from plants import plant
 from problems import ADDITIONS, cheapest, every_plan, random_additions, random_problem
 
 import partout
+from partout.methods import highs
 from partout.methods.exact import formulation as formulation_module
 from partout.methods.exact import sweep
 from partout.methods.exact.level import solve_level
@@ -134,6 +136,27 @@ def test_time_that_a_level_leaves_goes_to_the_others(monkeypatch):
     front = exact(random_problem(0, products=1, periods=2), "paper", service=[0.5, 0.8, 1.0], time_limit=60_000)
     assert given == pytest.approx([20_000, 30_000, 60_000], rel=0.05)
     assert front.stopped == "finished"
+
+
+def test_a_solver_that_is_slow_to_stop_is_not_waited_for(monkeypatch):
+    """HiGHS is deaf to Ctrl-C during a large relaxation. What it had found by then must not be lost."""
+    monkeypatch.setattr(highs, "_PATIENCE", 0.01)
+    problem, run, release = random_problem(0, periods=3), Run(Options()), threading.Event()
+    program = formulation_module.cost_program(problem, 0.8, "paper").program
+    solver = highs.load(program)
+    found = []
+
+    def fall_deaf(_):
+        if found:
+            run.stopped = "interrupted"
+            release.wait(60)
+
+    solver.cbMipImprovingSolution.subscribe(found.append)
+    solver.cbMipInterrupt.subscribe(fall_deaf)
+    answer = highs.minimise(solver, run)
+    release.set()
+    assert answer.cut_short
+    assert answer.bound <= least_cost(problem, 0.8) <= answer.solution @ program.cost + 1e-6
 
 
 def test_a_bound_that_a_known_plan_beats_is_dropped(monkeypatch):

@@ -23,6 +23,9 @@ from partout.model.problem import Problem
 _GRACE = 0.5
 """Seconds for finding the causes when the run has no time left, since an unreached level must still be explained."""
 
+_VISIBLE = 0.001
+"""The least service that a sentence shows."""
+
 _MOST_NAMED = 5
 """Names in a sentence. `Cause.names` has them all."""
 
@@ -48,7 +51,7 @@ def describe(problem: Problem, plan: Plan, upper_bound: float, run: Run) -> Ceil
             if not full.any() and plan.service_level + share(gained) > upper_bound + SERVICE_TOLERANCE:
                 full = simulate(lifted, lots).load > hard_capacity(problem) + TOLERANCE
             if full.any():
-                found.append((share(gained), _capacity(problem, full, share(gained))))
+                found.append((share(gained), _capacity(problem, full)))
 
     if scarce.any():
         supply = problem.supply.copy()
@@ -58,19 +61,22 @@ def describe(problem: Problem, plan: Plan, upper_bound: float, run: Run) -> Ceil
         lots, gained, lost = _lift(lifted, lots, lost, run)
         if share(gained) > SERVICE_TOLERANCE:
             _, stake = _reach(problem, gained, problem.lead_time)
-            found.append((share(gained), _supply(problem, _ranked(stake * scarce), share(gained))))
+            found.append((share(gained), _supply(problem, _ranked(stake * scarce))))
 
     _, stake = _reach(problem, lost * yielded[:, None], np.zeros_like(problem.lead_time))
     slow = _ranked(stake * (problem.lead_time > 0))
     if len(slow) and (late := share(lost * yielded[:, None])) > SERVICE_TOLERANCE:
-        found.append((late, _lead_time(problem, slow, late)))
+        found.append((late, _lead_time(problem, slow)))
     unsourced = lost * ~yielded[:, None]
     if share(unsourced) > SERVICE_TOLERANCE:
         parts = _ranked(problem.weight * unsourced.sum(axis=1))
-        found.append((share(unsourced), _no_source(problem, parts, share(unsourced))))
+        found.append((share(unsourced), _no_source(problem, parts)))
 
     found.sort(key=lambda pair: -pair[0])
-    return Ceiling(plan.service_level, upper_bound, tuple(cause for _, cause in found if cause.names))
+    # Under an unproven top, a better plan might win back some of what is charged to a limit.
+    sure = upper_bound - plan.service_level < _VISIBLE
+    causes = (replace(cause, text=f"{cause.text} {_costs(loss, sure)}") for loss, cause in found if cause.names)
+    return Ceiling(plan.service_level, upper_bound, tuple(causes))
 
 
 def _lift(lifted: Problem, lots: Ints, lost: Floats, run: Run) -> tuple[Ints, Floats, Floats]:
@@ -115,35 +121,36 @@ def _ranked(stake: Floats) -> Ints:
     return np.argsort(-stake, kind="stable")[: np.count_nonzero(stake > 0)]
 
 
-def _capacity(problem: Problem, full: Bools, share: float) -> Cause:
+def _capacity(problem: Problem, full: Bools) -> Cause:
     names = tuple(problem.periods[t] for t in np.flatnonzero(full))
     where = f"{'period' if len(names) == 1 else 'periods'} {_listed(names)}"
     where = "every period" if full.all() and len(names) > 1 else where
-    return Cause("capacity", names, f"Capacity, with any overtime allowed, runs out in {where}. {_costs(share)}")
+    return Cause("capacity", names, f"Capacity, with any overtime allowed, runs out in {where}.")
 
 
-def _supply(problem: Problem, products: Ints, share: float) -> Cause:
+def _supply(problem: Problem, products: Ints) -> Cause:
     names = tuple(problem.products[product] for product in products)
     totals = given_so_far(problem)[problem.stock_part[products], -1]
     notes = [f" ({total:,.10g} in all)" for total in totals]
-    return Cause("supply", names, f"The supply of {_listed(names, notes)} is too small or too late. {_costs(share)}")
+    return Cause("supply", names, f"The supply of {_listed(names, notes)} is too small or too late.")
 
 
-def _lead_time(problem: Problem, products: Ints, share: float) -> Cause:
+def _lead_time(problem: Problem, products: Ints) -> Cause:
     names = tuple(problem.products[product] for product in products)
     notes = [f" ({lead} period{'' if lead == 1 else 's'})" for lead in problem.lead_time[products]]
     text = f"The lead time of {_listed(names, notes)} keeps parts from arriving for the earliest demand."
-    return Cause("lead time", names, f"{text} {_costs(share)}")
+    return Cause("lead time", names, text)
 
 
-def _no_source(problem: Problem, parts: Ints, share: float) -> Cause:
+def _no_source(problem: Problem, parts: Ints) -> Cause:
     names = tuple(problem.parts[part] for part in parts)
     text = f"No product yields {_listed(names, joint='or')}, and stock does not cover the demand."
-    return Cause("no source", names, f"{text} {_costs(share)}")
+    return Cause("no source", names, text)
 
 
-def _costs(share: float) -> str:
-    return f"That costs {'under 0.1' if share < 0.001 else f'{100 * share:.1f}'} points of service."
+def _costs(share: float, sure: bool) -> str:
+    points = "under 0.1" if share < _VISIBLE else f"{'' if sure else 'up to '}{100 * share:.1f}"
+    return f"That costs {points} points of service."
 
 
 def _listed(names: Sequence[str], notes: Sequence[str] = (), joint: str = "and") -> str:

@@ -25,6 +25,9 @@ from partout.model.problem import Problem
 _MOST_TRACED = 40_000
 """Columns for following sales back to lots. With more, HiGHS cannot solve even the relaxation in a level's time."""
 
+_CELLS_PER_COLUMN = 100
+"""Keeps the tables of a long, sparse horizon to a few million cells."""
+
 
 class CostProgram(NamedTuple):
     program: Program
@@ -113,6 +116,8 @@ def _parts_to_trace(problem: Problem, model: CostProgram) -> Bools:
     """All parts with demand and a source, or as many as fit: those with the most demand for their columns."""
     later_demands = np.cumsum(problem.demand[:, ::-1] > 0, axis=1)[:, ::-1]
     per_yield = (later_demands[problem.yield_part] * (_arriving(problem, model.lots) != ABSENT)).sum(axis=1)
+    # A traced yield also takes periods x periods of memory, however few columns it has.
+    per_yield = np.maximum(per_yield, (per_yield > 0) * len(problem.periods) ** 2 / _CELLS_PER_COLUMN)
     columns = np.bincount(problem.yield_part, per_yield, len(problem.parts))
     order = np.argsort(-problem.weight * problem.demand.sum(axis=1) / np.maximum(columns, 1), kind="stable")
     traced = columns > 0
