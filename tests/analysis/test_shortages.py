@@ -142,6 +142,16 @@ def test_surplus_is_only_what_is_never_sold():
     assert (left.part, left.units, left.holding_cost) == ("seal", 4, 4 * 2 * 3)
 
 
+@pytest.mark.parametrize("seed", range(10))
+def test_a_limit_gives_the_head_of_the_full_list(seed):
+    """The short cut that spares most parts must not change which are named."""
+    problem = random_problem(seed, products=6)
+    explanation = explain(Plan.of(problem, np.random.default_rng(seed).integers(0, 30, (6, len(problem.periods)))))
+    surplus = explanation.surplus()
+    assert len(surplus) > 3
+    assert [explanation.surplus(limit) for limit in range(4)] == [surplus[:limit] for limit in range(4)]
+
+
 @pytest.mark.parametrize("seed", range(40))
 def test_totals_agree_with_the_service_level(seed):
     """For any mix of the additions, cell by cell, and with a reason for every shortage."""

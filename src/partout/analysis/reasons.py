@@ -23,6 +23,7 @@ class Reasons:
 
     def __init__(self, plan: Plan, outcome: Outcome, extra_lots: Floats) -> None:
         self._plan, self._problem, self._outcome, self._extra_lots = plan, plan.problem, outcome, extra_lots
+        self._outlooks: dict[tuple[int, int], tuple[Floats, Floats]] = {}
 
     def of(self, cause: str, part: int, short: Floats) -> Reason:
         """Why `short` (periods,) units of `part` are lost to `cause`."""
@@ -67,8 +68,9 @@ class Reasons:
         lots = math.ceil(needed / problem.yield_quantity[entry] - TOLERANCE)
         entries = slice(self._first_entry[product], self._first_entry[product + 1])
         parts = problem.yield_part[entries]
-        left = np.maximum(lots * problem.yield_quantity[entries] - self._lost_from[t, parts], 0)
-        cost = left * self._cost_of_surplus[t, parts] * (parts != problem.yield_part[entry])
+        wanted, unit_cost = self._outlook(product, t, parts)
+        left = np.maximum(lots * problem.yield_quantity[entries] - wanted, 0)
+        cost = left * unit_cost * (parts != problem.yield_part[entry])
         dearest = np.argsort(-cost, kind="stable")[:_DEAREST]
         total = float(cost.sum() + problem.setup_cost[product] + lots * problem.unit_cost[product])
         surplus = {int(parts[k]): float(cost[k]) for k in dearest if cost[k] > TOLERANCE}
@@ -123,14 +125,11 @@ class Reasons:
     def _first_entry(self) -> Ints:
         return np.searchsorted(self._problem.yield_product, np.arange(len(self._problem.products) + 1))
 
-    @cached_property
-    def _lost_from(self) -> Floats:
-        """Shape (periods, parts): demand lost from each period on, which would take up some of a new lot."""
-        return np.cumsum(self._outcome.lost.T[::-1], axis=0)[::-1]
-
-    @cached_property
-    def _cost_of_surplus(self) -> Floats:
-        """Shape (periods, parts): holding a unit to the end, or disposing of it if that is cheaper."""
-        periods_left = np.arange(len(self._problem.periods), 0, -1)
-        cost: Floats = np.minimum(periods_left[:, None] * self._problem.holding_cost, self._problem.disposal_cost)
-        return cost
+    def _outlook(self, product: int, t: int, parts: Ints) -> tuple[Floats, Floats]:
+        """Per part of a product, from period `t` on: the lost demand that a new lot could serve, and the cost of a
+        unit beyond that, held to the end or disposed of if that is cheaper."""
+        if (product, t) not in self._outlooks:
+            problem = self._problem
+            cost = np.minimum((len(problem.periods) - t) * problem.holding_cost[parts], problem.disposal_cost[parts])
+            self._outlooks[product, t] = self._outcome.lost[parts, t:].sum(axis=1), cost
+        return self._outlooks[product, t]

@@ -1,8 +1,8 @@
 """Why a plan leaves demand unserved, and which surplus it pays to hold."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
-from typing import Literal, TypeAlias, get_args
+from dataclasses import dataclass
+from typing import Literal, NamedTuple, TypeAlias, get_args
 
 import numpy as np
 
@@ -40,6 +40,15 @@ class Surplus:
     holding_cost: float
 
 
+class Ranking(NamedTuple):
+    """Every shortage as numbers, those that cost the most service first."""
+
+    parts: Ints
+    causes: Ints
+    """Places in `CAUSES`."""
+    units: Floats
+
+
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class Explanation:
     """Every lost unit of a plan, by cause."""
@@ -48,23 +57,23 @@ class Explanation:
     outcome: Outcome
     units: Mapping[ShortageCause, Floats]
     """Per cause, shape (parts, periods). Together they are `outcome.lost`."""
-    _reasons: Reasons = field(repr=False)
+    _ranking: Ranking
+    _reasons: Reasons
 
     @property
     def totals(self) -> dict[ShortageCause, float]:
         """Units lost per cause. Together they are `plan.lost_sales`."""
-        return {cause: float(units.sum()) for cause, units in self.units.items()}
+        _, causes, units = self._ranking
+        return {cause: float(units[causes == k].sum()) for k, cause in enumerate(CAUSES)}
 
     def shortages(self, limit: int | None = None, *, cause: ShortageCause | None = None) -> list[Shortage]:
         """One per part and cause, those that cost the most service first: all, or the first `limit`, of one `cause`."""
         if cause not in (None, *CAUSES):
             raise InputError(f'There is no cause "{cause}". Use one of: {", ".join(CAUSES)}.')
         problem = self.plan.problem
-        totals = np.stack([self.units[kind].sum(axis=1) * (cause in (None, kind)) for kind in CAUSES], axis=1)
-        parts, causes = np.nonzero(totals)
-        units = totals[parts, causes]
+        parts, causes, units = self._ranking
         found = []
-        for k in np.lexsort((-units, -units * problem.weight[parts]))[:limit]:
+        for k in np.flatnonzero(causes == (CAUSES.index(cause) if cause else causes))[:limit]:
             part, kind = int(parts[k]), CAUSES[causes[k]]
             short = self.units[kind][part]
             names, reason = self._reasons.of(kind, part, short)
@@ -83,11 +92,22 @@ class Explanation:
     def surplus(self, limit: int | None = None) -> list[Surplus]:
         """The parts left over at the end, dearest to hold first; only the first `limit` if given."""
         problem = self.plan.problem
-        left = self.outcome.stock[:, -1]
-        cost = problem.holding_cost * lasting(self.outcome.stock).sum(axis=1)
+        parts = np.flatnonzero(self.outcome.stock[:, -1])
+        left = self.outcome.stock[parts, -1]
+
+        def cost_of(some: Ints) -> Floats:
+            cost: Floats = problem.holding_cost[some] * lasting(self.outcome.stock[some]).sum(axis=1)
+            return cost
+
+        if limit and limit < len(parts):
+            # No surplus is held for longer than the horizon, which rules out most of many thousand parts at once.
+            most = problem.holding_cost[parts] * left * len(problem.periods)
+            near = most * (1 + TOLERANCE) >= cost_of(parts[np.argpartition(-most, limit)[:limit]]).min()
+            parts, left = parts[near], left[near]
+        cost = cost_of(parts)
         return [
-            Surplus(part=problem.parts[part], units=float(left[part]), holding_cost=float(cost[part]))
-            for part in np.lexsort((-left, -cost))[: np.count_nonzero(left)][:limit]
+            Surplus(part=problem.parts[parts[k]], units=float(left[k]), holding_cost=float(cost[k]))
+            for k in np.lexsort((-left, -cost))[:limit]
         ]
 
     def __repr__(self) -> str:
@@ -111,7 +131,8 @@ def explain(plan: Plan) -> Explanation:
 
     # With ample time and supply, a part that can be released at once is never out of reach. That is every part of
     # the largest problems, which are thereby spared the rest.
-    rows = np.flatnonzero(outcome.lost.any(axis=1) & (limited | (first > 0)))
+    rows = np.flatnonzero(limited | (first > 0))
+    rows = rows[outcome.lost[rows].any(axis=1)]
     units: dict[ShortageCause, Floats] = dict.fromkeys(CAUSES, np.broadcast_to(0.0, outcome.lost.shape))
     units["not worth serving"] = outcome.lost
     extra_lots = np.full(plan.lots.shape, np.inf)
@@ -123,7 +144,21 @@ def explain(plan: Plan) -> Explanation:
         for cause, short in zip(CAUSES, split, strict=True):
             units[cause] = units[cause].copy()
             units[cause][rows] = short
-    return Explanation(plan=plan, outcome=outcome, units=units, _reasons=Reasons(plan, outcome, extra_lots))
+    totals = np.zeros((len(problem.parts), len(CAUSES)))
+    for k, cause in enumerate(CAUSES if rows.size else CAUSES[:1]):
+        totals[:, k] = np.einsum("pt->p", units[cause])
+    reasons = Reasons(plan, outcome, extra_lots)
+    return Explanation(
+        plan=plan, outcome=outcome, units=units, _ranking=_rank(totals, problem.weight), _reasons=reasons
+    )
+
+
+def _rank(totals: Floats, weight: Floats) -> Ranking:
+    """From the units lost, shape (parts, causes)."""
+    parts, causes = np.nonzero(totals)
+    units = totals[parts, causes]
+    order = np.lexsort((-units, -units * weight[parts]))
+    return Ranking(parts[order], causes[order], units[order])
 
 
 def _split(plan: Plan, rows: Ints, lost: Floats, as_planned: Floats, with_time: Floats, first: Floats) -> list[Floats]:

@@ -46,7 +46,7 @@ def plan_detail(plan: Plan, allowance: Allowance) -> dict[str, Any]:
 
 def _held(plan: Plan, stock: Floats, most: int) -> dict[str, Any]:
     """The stock of the parts that cost most to hold."""
-    totals = stock.sum(axis=1)
+    totals = np.einsum("pt->p", stock)
     parts = np.flatnonzero(totals)
     listed = parts[_largest((plan.problem.holding_cost * totals)[parts], most)]
     return {"count": len(parts), "parts": packed(listed), "rows": packed(stock[listed], exact=False)}
@@ -54,21 +54,19 @@ def _held(plan: Plan, stock: Floats, most: int) -> dict[str, Any]:
 
 def _short(explanation: Explanation, allowance: Allowance) -> dict[str, Any]:
     """A row per part and cause, those that cost the most service first."""
-    problem, lost = explanation.plan.problem, explanation.outcome.lost
-    totals = np.stack([explanation.units[cause].sum(axis=1) for cause in CAUSES], axis=1)
-    parts, causes = np.nonzero(totals)
-    listed = _largest(totals[parts, causes] * problem.weight[parts], allowance.shortages)
-    count, parts, causes = len(parts), parts[listed], causes[listed]
-    when = np.zeros((len(parts), lost.shape[1]), dtype=np.bool_)
+    ranking = explanation._ranking
+    listed = slice(allowance.shortages)
+    parts, causes, units = ranking.parts[listed], ranking.causes[listed], ranking.units[listed]
+    when = np.zeros((len(parts), len(explanation.plan.problem.periods)), dtype=np.bool_)
     for k in set(causes.tolist()):
         when[causes == k] = explanation.units[CAUSES[k]][parts[causes == k]] > 0
     return {
-        "count": count,
-        "partCount": int(totals.any(axis=1).sum()),
-        "totals": totals.sum(axis=0).tolist(),
+        "count": len(ranking.parts),
+        "partCount": int(np.count_nonzero(np.bincount(ranking.parts))),
+        "totals": list(explanation.totals.values()),
         "parts": packed(parts),
         "causes": packed(causes),
-        "units": packed(totals[parts, causes], exact=False),
+        "units": packed(units, exact=False),
         "when": packed_flags(when),
         "reasons": [[short.part, short.cause, short.reason] for short in explanation.shortages(allowance.reasons)],
     }
