@@ -15,7 +15,7 @@ from partout.uncertainty.simulator import Simulator, Stream
 _STANDARD_ERROR = 0.0004
 """Aimed at for expected service: under a tenth of the half point within which a stated figure must hold."""
 
-_COST_ERROR = 0.001
+_COST_ERROR = 0.003
 """Aimed at for expected cost, as a share of it. It decides where only overtime is uncertain."""
 
 _LEAST_CELLS, _MOST_CELLS = 400_000, 8_000_000

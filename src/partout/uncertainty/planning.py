@@ -5,7 +5,7 @@ levels on the second, and the figures that are stated come from the third. The p
 anew: the second and third set then share those that were held out of the search.
 """
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import asdict, replace
 from typing import TypeVar
@@ -71,11 +71,11 @@ def solve_uncertain(problem: Problem, run: Run, uncertainty: Uncertainty) -> Fro
 
     with run.share(_LANDING_SHARE):
         # The forecast's plans compete too, so the front is nowhere worse than they are.
-        plans = [*efficient(found), *forecast]
+        plans = _distinct([*found, *forecast])
         if len(trimmable(problem)) and not run.stopping:
             count = affordable(problem, _TRIMMING_CELLS, _TRIMMING_SCENARIOS)
             demand = search_scenarios(problem, uncertainty, searched, forecast[-1], count, rng)
-            plans += _with_disposals_for(demand, plans, tuning, run)
+            plans = _distinct(plans + _with_disposals_for(demand, plans, tuning, run))
         known = _read(tuning, plans, run, "testing plans", hurry=True)
         top = max(known, key=lambda reading: (reading.service, -reading.cost))
         wanted = service or WHOLE_PERCENTS
@@ -110,6 +110,11 @@ def _with_disposals_for(demand: Floats | None, plans: list[Plan], gauge: Gauge, 
     by_part = np.ascontiguousarray(demand.transpose(1, 2, 0))
     keeping_all = Plan.of(top.problem, top.lots)
     return [*(trimmed(plan, by_part, price) for plan, price in pairs if not run.stopping), keeping_all]
+
+
+def _distinct(plans: Iterable[Plan]) -> list[Plan]:
+    """Only repeats can go: a plan with safety stock is dominated on the forecast, and may yet be the best."""
+    return list({(plan.lots.tobytes(), plan.cost, plan.service_level): plan for plan in plans}.values())
 
 
 def _search_levels(service: Sequence[float] | None, margin: float) -> list[float]:
