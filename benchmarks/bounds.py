@@ -1,0 +1,64 @@
+"""How small a gap `--bounds` proves, and how long the whole command takes.
+
+python benchmarks/bounds.py PROBLEMS [CASE ...] [--time-limit SECONDS]
+
+PROBLEMS holds one folder per problem, each with a reference.csv of service (in percent) and the cost of a known plan.
+A CASE is a folder's name or a pattern, for the whole front; or NAME@90 for one level.
+"""
+
+import argparse
+import csv
+import statistics
+import subprocess
+import sys
+import tempfile
+import time
+from pathlib import Path
+
+import partout
+
+CASES = ["paper-*-low-*", "paper-10-medium-10-1", "paper-30-large-30-1@90", "carparts-yard", "tiny-everything"]
+
+
+def solved(problem: Path, flags: list[str]) -> tuple[partout.Front, float]:
+    with tempfile.TemporaryDirectory() as out:
+        command = [sys.executable, "-m", "partout", "solve", str(problem), "--bounds", "--out", out, *flags]
+        started = time.perf_counter()
+        subprocess.run(command, check=True, stdout=subprocess.DEVNULL)
+        seconds = time.perf_counter() - started
+        return partout.load(out), seconds
+
+
+def measure(folder: Path, service: str, flags: list[str]) -> list[str]:
+    front, seconds = solved(folder, [*flags, "--service", service] if service else flags)
+    with (folder / "reference.csv").open(newline="", encoding="utf-8") as file:
+        for row in csv.DictReader(file):
+            below = [plan.lower_bound or 0 for plan in front if plan.service_target <= float(row["service"]) / 100]
+            if max(below, default=0) > float(row["cost"]) * (1 + 1e-6):
+                sys.exit(f"{folder.name}: a bound is above the known cost at {row['service']}%.")
+    gaps = [1.0 if plan.gap is None else plan.gap for plan in front]
+    levels = f"{service}%" if service else f"{len(front)} plans"
+    return [folder.name, levels, f"{statistics.mean(gaps):.2%}", f"{max(gaps):.2%}", f"{seconds:.1f}"]
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
+    parser.add_argument("problems", type=Path)
+    parser.add_argument("cases", nargs="*", default=CASES)
+    parser.add_argument("--time-limit", metavar="SECONDS", help="for each problem")
+    arguments = parser.parse_args()
+    patterns = [case.partition("@") for case in arguments.cases]
+    cases = [(folder, level) for pattern, _, level in patterns for folder in sorted(arguments.problems.glob(pattern))]
+    if not cases:
+        parser.error("no problem matches")
+    flags = ["--time-limit", arguments.time_limit] if arguments.time_limit else []
+    # Compiling is not to be timed.
+    partout.solve(partout.generate(products=2, parts="low", periods=3, seed=1), bounds=True)
+    print("| problem | front | proven gap, mean | worst | seconds |")
+    print("|---|---|--:|--:|--:|")
+    for folder, level in cases:
+        print("|", " | ".join(measure(folder, level, flags)), "|", flush=True)
+
+
+if __name__ == "__main__":
+    main()
