@@ -197,6 +197,16 @@ def test_names_are_legible_on_the_terminal(run):
     assert re.search(r"^\[/\] +2 +2$", run("pick out --service 100")[1], re.MULTILINE)
 
 
+def test_a_long_reason_is_wrapped_on_a_terminal(run, monkeypatch):
+    """Between words, and under its part."""
+    yields = {"Hatchback": {"Battery": 1, "Hatchback door": 1, "Hatchback engine": 1, "Hatchback gearbox": 1}}
+    partout.save(some_front(plant(yields, {"Battery": [2]})), "out")
+    monkeypatch.setenv("COLUMNS", "80")
+    monkeypatch.setattr("sys.stdout.isatty", lambda: True)
+    text = re.sub(r"\x1b\[\d*m", "", run("pick out --budget 0")[1])
+    assert "surplus of Hatchback door,\n    Hatchback engine and Hatchback gearbox." in text
+
+
 def test_evaluate_lists_broken_rules_and_writes_the_best_plan(run, tmp_path):
     """A script can tell by the exit status whether a schedule can be run."""
     (tmp_path / "mine.csv").write_text("product,W1,W2\npump,3,2\n")

@@ -1,5 +1,8 @@
 """One plan on the terminal: its cost, its shortages, its surplus, and the files written for it."""
 
+import shutil
+import sys
+import textwrap
 from collections.abc import Mapping
 from pathlib import Path
 
@@ -40,9 +43,15 @@ def show_shortages(explanation: Explanation) -> None:
     shortages = explanation.shortages(_MOST_SHOWN + 1)
     for short in shortages[:_MOST_SHOWN]:
         say(f"  {short.part}: {amount(short.units)}, {short.cause}")
-        say(f"    {short.reason}", "dim")
+        say(_indented(short.reason), "dim")
     if len(shortages) > _MOST_SHOWN:
         say("  ... and smaller ones")
+
+
+def _indented(sentence: str) -> str:
+    """On a terminal, broken between words so that every line keeps the indent."""
+    width = max(shutil.get_terminal_size().columns, 40) if sys.stdout.isatty() else sys.maxsize
+    return textwrap.fill(sentence, width, initial_indent=" " * 4, subsequent_indent=" " * 4, break_on_hyphens=False)
 
 
 def show_surplus(explanation: Explanation) -> None:
