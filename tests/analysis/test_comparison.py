@@ -84,12 +84,13 @@ def test_what_cannot_be_compared_is_refused(fronts, names, words):
         partout.compare(*fronts, names=names)
 
 
-def test_the_command_prints_and_plots(tmp_path, capsys):
+@pytest.mark.parametrize(("out", "page"), [("page.html", "page.html"), ("plots", "plots/comparison.html")])
+def test_the_command_prints_and_plots(tmp_path, capsys, out, page):
     """From result folders to the terminal and the page, with the folders' names as they are."""
     folders = [tmp_path / "[red]good", tmp_path / "poor"]
     for saved, folder in zip((GOOD, POOR), folders, strict=True):
         partout.save(saved, folder)
     with pytest.raises(SystemExit, match="0"):
-        main(["compare", *map(str, folders), "--out", str(tmp_path / "page.html")])
-    for text in (capsys.readouterr().out, (tmp_path / "page.html").read_text(encoding="utf-8")):
+        main(["compare", *map(str, folders), "--out", str(tmp_path / out)])
+    for text in (capsys.readouterr().out, (tmp_path / page).read_text(encoding="utf-8")):
         assert all(words in text for words in ("[red]good", "0.3182", "30 (2.0x)", "not reached", "10 of the 10"))

@@ -136,6 +136,13 @@ def test_a_wrong_call_solves_nothing(sites, tmp_path, flags):
     assert not (tmp_path / "out").exists()
 
 
+def test_without_dask_the_error_says_how_to_get_it(sites, tmp_path, monkeypatch, capsys):
+    """It is an optional extra."""
+    monkeypatch.setattr(cluster, "find_spec", lambda _: None)
+    assert run(*sites, "--out", tmp_path / "out") == 2
+    assert 'pip install ".[batch]"' in capsys.readouterr().err
+
+
 def test_cases_apply_to_each_problem(sites, tmp_path):
     """A case that names a product which one site lacks fails only there."""
     partout.save(partout.generate(products=1, parts=2, periods=3), sites[1])

@@ -59,7 +59,7 @@ class Comparison:
     """Whether the figures are expected ones, as they are when every front was planned for uncertainty."""
 
     def save(self, path: str | os.PathLike[str]) -> None:
-        """Write the tables and a plot of the fronts as one .html file that works offline."""
+        """Write the tables and a plot of the fronts as one offline page: this .html file, or one in this folder."""
         from partout.writing.comparison import save_comparison
 
         save_comparison(self, path)

@@ -13,7 +13,7 @@ def command(
     results: Annotated[
         list[Path], typer.Argument(metavar="RESULT RESULT...", help="Folders written by partout solve for one problem.")
     ],
-    out: Annotated[Path | None, options.flag("FILE.html", "Also write a page with a plot of the fronts.")] = None,
+    out: Annotated[Path | None, options.flag("PATH", "An .html file or a folder, for a plot of the fronts.")] = None,
     service: Annotated[
         list[str] | None,
         options.flag("PERCENTS", "Compare cost at these levels. Default: those solved for, or 10,20,...,100."),
@@ -27,8 +27,7 @@ def command(
 
     if len(results) < 2:
         raise InputError("Give two or more results of the same problem: partout compare RESULT RESULT...")
-    if out:
-        text.check_page_path(out)
+    out = out and text.page_path(out)
     levels = options.levels(service)
     comparison = compare(*map(load, results), names=_names(results), service=levels)
     if out:

@@ -14,6 +14,9 @@ from partout.writing.text import amount, percent
 _NOISE = 0.01
 """The plans of two searches may differ by this share of cost on the same problem."""
 
+_NAMED = 4
+"""The largest changes get a sentence each; the table has the rest."""
+
 _CAUTION = (
     f"Each case is searched by itself, so a difference below {_NOISE:.0%} may come from the search, not the case."
 )
@@ -41,13 +44,17 @@ def finding(results: Sequence[JobResult], levels: Sequence[float] | None) -> str
     sentences = [f"At {100 * level:g}% service the base costs {amount(cost)}."]
     changes = {name: found / cost - 1 for name, found in costs.items() if cost}
     clear = {name: change for name, change in changes.items() if abs(change) >= _NOISE}
-    for name in dict.fromkeys(extreme(clear, key=clear.__getitem__) for extreme in (max, min) if clear):
+    for name in sorted(clear, key=lambda name: -abs(clear[name]))[:_NAMED]:
         sentences.append(f'"{name}" costs {abs(clear[name]):.1%} {"more" if clear[name] > 0 else "less"}.')
-    if alike := [f'"{name}"' for name in changes if name not in clear]:
-        sentences.append(f"The cost stays within {_NOISE:.0%} with {', '.join(alike)}.")
-    if short := [f'"{case.name}"' for case in cases if case.ok and case.name not in costs]:
-        sentences.append(f"That level is not reached with {', '.join(short)}.")
+    if alike := [name for name in changes if name not in clear]:
+        sentences.append(f"The cost stays within {_NOISE:.0%} with {_any_of(alike)}.")
+    if short := [case.name for case in cases if case.ok and case.name not in costs]:
+        sentences.append(f"That level is not reached with {_any_of(short)}.")
     return " ".join(sentences)
+
+
+def _any_of(names: Sequence[str]) -> str:
+    return " or ".join(f'"{name}"' for name in names) if len(names) <= _NAMED else f"{len(names)} of the cases"
 
 
 def cases_page(groups: Sequence[Sequence[JobResult]], levels: Sequence[float] | None, *, expected: bool) -> str:

@@ -5,8 +5,8 @@ import os
 from pathlib import Path
 
 from partout.analysis.comparison import Comparison
-from partout.model.errors import Fault, InputError
 from partout.writing import atomic
+from partout.writing.api import file_ending
 from partout.writing.report.page import Curve, Section, Table, figures_page, fronts_figure
 from partout.writing.text import amount, percent
 
@@ -76,18 +76,19 @@ def verdict(comparison: Comparison) -> str:
     return f"{who} cheapest, or as cheap as any, at {most} of the {levels} service level{'s' * (levels > 1)} compared."
 
 
-def check_page_path(path: Path) -> None:
-    if path.suffix.lower() != ".html":
-        raise InputError(Fault("A comparison is written as a web page.", "End its name in .html.", str(path)))
-    atomic.check_file(path)
+def page_path(path: Path) -> Path:
+    """Where the page goes, given its own name or a folder. Raises `InputError` if it cannot go there."""
+    page = path if file_ending(path, (".html",), "Give an .html file or a folder.") else path / "comparison.html"
+    atomic.check_file(page)
+    return page
 
 
 def save_comparison(comparison: Comparison, path: str | os.PathLike[str]) -> None:
-    check_page_path(Path(path))
+    page = page_path(Path(path))
     curves = [Curve(s.name, [x for x, _ in s.points], [y for _, y in s.points]) for s in comparison.scores]
     sections = [
         Section("The fronts", figures=[fronts_figure(curves)]),
         Section("Cost at equal service", cost_note(comparison), tables=[cost_table(comparison)]),
         Section("Range and hypervolume", scaling_note(comparison), tables=[summary_table(comparison)]),
     ]
-    atomic.write_file(path, figures_page("Results compared", sections, lead=verdict(comparison)))
+    atomic.write_file(page, figures_page("Results compared", sections, lead=verdict(comparison)))

@@ -71,6 +71,9 @@ def classes_like(patterns: Sequence[str]) -> tuple[ProblemClass, ...]:
 
 def jobs(design: Design) -> Iterator[Job]:
     problem = _problem(FIGURE_CLASS, 1)
+    # A worker's first job pays for loading the kernels, so the two whose time is not reported go first.
+    yield Job("figure-hybrid", problem, {"method": "nsga2", "settings": Nsga2Settings(hybrid="local-search")})
+    yield Job("figure-decomposition", problem)
     for formulation in FORMULATIONS:
         settings = ExactSettings(formulation=formulation, level_time_limit=design.level_time_limit)
         for lost in CPLEX_SECONDS:
@@ -78,8 +81,6 @@ def jobs(design: Design) -> Iterator[Job]:
             yield Job(_exact_name(formulation, lost), problem, options)
     for seed in range(_SEEDS):
         yield Job(f"figure-nsga2-seed-{seed}", problem, {"method": "nsga2", "seed": seed})
-    yield Job("figure-hybrid", problem, {"method": "nsga2", "settings": Nsga2Settings(hybrid="local-search")})
-    yield Job("figure-decomposition", problem)
     for kind in design.classes:
         for seed in range(1, design.per_class + 1):
             yield Job(f"{kind}-{seed}", partial(_problem, kind, seed), {"method": "nsga2"})
