@@ -24,7 +24,7 @@ DEMAND = Uncertainty(demand_cv=0.3)
 
 @pytest.fixture(autouse=True)
 def smaller_samples(monkeypatch):
-    monkeypatch.setattr(gauge, "_MOST_CELLS", 500_000)
+    monkeypatch.setattr(gauge, "_MOST_CELLS", 1_000_000)
     monkeypatch.setattr(planning, "affordable", lambda *_: 16)
 
 
@@ -33,8 +33,9 @@ def with_scenarios(problem, count):
     return replace(problem, scenarios=[f"case {k}" for k in range(count)], scenario_demand=demands)
 
 
-def test_the_newsvendor_gets_its_closed_form_lot():
+def test_the_newsvendor_gets_its_closed_form_lot(monkeypatch):
     """An exponential demand of mean 1000 is served to 1 - exp(-lot / 1000); the forecast's lots stop at 63%."""
+    monkeypatch.setattr(gauge, "_MOST_CELLS", 4_000_000)
     problem = plant({"pump": {"seal": 1}}, {"seal": [1000]})
     front = partout.solve(problem, service=[0.5, 0.9, 1], uncertainty=Uncertainty(demand_cv=1), threads=1)
     assert front.unreached == (1,)
@@ -53,8 +54,7 @@ def test_the_newsvendor_gets_its_closed_form_lot():
 @pytest.mark.parametrize(
     ("additions", "uncertainty"),
     [
-        ((), DEMAND),
-        (("no_overtime", "setup_time"), Uncertainty(time_cv=0.3)),
+        (("no_overtime", "setup_time"), Uncertainty(demand_cv=0.2, time_cv=0.3)),
         (set(ADDITIONS) - {"lost_sale_cost"}, Uncertainty(demand_cv=0.3, time_cv=0.1, yield_cv=0.1)),
     ],
 )

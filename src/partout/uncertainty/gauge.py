@@ -21,8 +21,8 @@ _COST_ERROR = 0.003
 _LEAST_CELLS, _MOST_CELLS = 400_000, 8_000_000
 """Work for one reading. The least is too cheap to save on; the most keeps a front's hundreds of readings to seconds."""
 
-_FEWEST, _MOST = 8, 400_000
-"""Scenarios in a reading. A few do for a problem so large that its parts average out."""
+_FEWEST = 8
+"""Scenarios in a reading. So few do for a problem so large that its parts average out."""
 
 _TRIAL = 48
 """Scenarios that show how widely service varies, to within about a tenth."""
@@ -70,7 +70,7 @@ class Gauge:
             too_large = max(too_large, trial.read(plan).error / _STANDARD_ERROR, cost_error / _COST_ERROR)
         cells = self.simulator.cells
         needed = np.clip(trial.scenarios * too_large**2, _LEAST_CELLS / cells, _MOST_CELLS / cells)
-        return replace(self, count=int(np.clip(needed, _FEWEST, _MOST)))
+        return replace(self, count=max(int(needed), _FEWEST))
 
     def hurried(self) -> "Gauge":
         """For when time is up: with down to a sixteenth of the scenarios, and so up to four times the error."""

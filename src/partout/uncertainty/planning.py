@@ -47,8 +47,8 @@ def solve_uncertain(problem: Problem, run: Run, uncertainty: Uncertainty) -> Fro
     record: dict[str, object] = {"uncertainty": asdict(uncertainty)}
     if not (problem.scenarios or any(cvs.any() for cvs in item_cvs(problem, uncertainty))):
         front = decomposition.solve(problem, run)
-        plans = tuple(Reading(plan, plan.service_level, plan.cost).stated() for plan in front)
-        return replace(front, plans=plans, settings={**front.settings, **record})
+        certain = tuple(Reading(plan, plan.service_level, plan.cost).stated() for plan in front)
+        return replace(front, plans=certain, settings={**front.settings, **record})
 
     seed, service = run.options.seed, run.options.service
     rng = np.random.default_rng([seed, Stream.SEARCH])

@@ -20,6 +20,9 @@ _BLOCK_CELLS = 2_000_000
 _LARGEST_BLOCK = 4096
 """A block is some milliseconds of work and a few megabytes. Its size must not depend on the number of threads."""
 
+_OVERHEAD = 40
+"""Recording a period is as much work as this many parts. In a very small problem it is most of the work."""
+
 
 class Stream(IntEnum):
     """With the same seed, each use still gets scenarios of its own."""
@@ -44,7 +47,8 @@ class Simulator:
         self.layers = len(demand)
         self.random = any(cv.any() for cv in cvs)
         """Whether anything varies but the layer of demand."""
-        self.cells = max((len(problem.parts) + len(problem.yield_part)) * len(problem.periods), 1)
+        self.cells = (len(problem.parts) + len(problem.yield_part) + _OVERHEAD) * len(problem.periods)
+        """The work of one scenario."""
         self._yield_cv = cvs[2][problem.yield_product]
         self._demand = _by_period(spread_of(demand, cvs[0], True))
         self._time = _by_period(spread_of(times, cvs[1], False))

@@ -104,4 +104,4 @@ def _best_amount(arrival: float, lost: Floats, first: int, costs: Floats) -> flo
             low = middle + 1
         else:
             high = middle
-    return min(low * unit, arrival)  # type: ignore[no-any-return]
+    return min(low * unit, arrival)
