@@ -189,7 +189,7 @@ def test_any_prices_bound_every_plan_of_a_branch(seed):
 
 
 def test_bounds_are_valid_and_rise_whenever_the_run_stops():
-    """A stop can come between the rounds of a batch, in a branch or in a grove, with leaves taken out of their trees."""
+    """A stop can come between the rounds of a batch, in a branch or in a grove, with leaves out of their trees."""
     problem = random_problem(5, ("setup_time", "disposal"), products=4, parts_each=3, periods=4, demand=20)
     levels, truth = optima(problem, [0.4, 0.9])
     stops = [0, 1, 2, 5, 11, 24, 47, 60, 73, 98, 151, 302, 603]
@@ -269,3 +269,10 @@ def test_a_bound_above_a_cost_is_an_error_and_never_clipped():
     plan = Plan.of(one_product(demand=[[4]]), [[4]])
     with pytest.raises(RuntimeError, match="above the cost"):
         api._bounded(plan, plan.cost + 1e-9)
+
+
+def test_a_problem_that_would_exhaust_memory_is_refused():
+    parts = [f"seal {i}" for i in range(900)]
+    yields = {"yield_product": [0] * 900, "yield_part": range(900), "yield_quantity": [1] * 900}
+    with pytest.raises(partout.InputError, match="too large for bounds.*900,000,000"):
+        bounded(one_product(parts=parts, demand=np.ones((900, 1000)), **yields), [0])

@@ -8,8 +8,13 @@ import numpy as np
 from partout.methods.bounds.pricer import Pricer
 from partout.methods.bounds.search import Search
 from partout.methods.run import Run
+from partout.model.errors import InputError
 from partout.model.front import Front
 from partout.model.plan import Plan
+from partout.model.problem import Problem
+
+_LARGEST = 800_000_000
+"""Yields x periods x periods. The search then holds about 5 GB."""
 
 _CLOSED = 1e-6
 """A gap this small is the margin left for rounding error: the plan is optimal."""
@@ -27,8 +32,18 @@ _GAP_PER_WORK, _SMALL_GAP = 5e-11, 1e-3
 """The dearer a round, the larger the gap that is not worth another, up to a tenth of a percent."""
 
 
+def refuse_too_large(problem: Problem) -> None:
+    """Raise `InputError` rather than run out of memory."""
+    if (size := len(problem.yield_part) * len(problem.periods) ** 2) > _LARGEST:
+        raise InputError(
+            f"This problem is too large for bounds: yields x periods x periods is {size:,}, and the limit is "
+            f"{_LARGEST:,}. Solve without bounds, or use fewer and longer periods."
+        )
+
+
 def with_bounds(front: Front, run: Run) -> Front:
     """The same plans, each with a `lower_bound` for its `service_target`. It is valid whenever the run stops."""
+    refuse_too_large(front.problem)
     levels, place = np.unique([plan.service_target for plan in front], return_inverse=True)
     costs = np.full(len(levels), np.inf)
     np.minimum.at(costs, place, [plan.cost for plan in front])
