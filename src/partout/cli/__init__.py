@@ -3,6 +3,7 @@
 Commands import the rest of Partout inside their function, so that `--help` is instant.
 """
 
+import os
 import sys
 from importlib import import_module
 from typing import Annotated
@@ -41,12 +42,15 @@ def _options(
 ) -> None:
     """Plan disassembly: the whole trade-off between cost and service level.
 
-    Exit status: 0 success, 2 a wrong call or bad input, 3 a requested service level was not reached.
+    Exit status: 0 success, 2 a wrong call or bad input, 3 a requested service level was not reached, or an evaluated
+    schedule breaks a rule.
     """
 
 
 def main(arguments: list[str] | None = None) -> None:
     """Run one command and exit with its status."""
+    # Partout does its own threading. NumPy's idle BLAS threads would spin on the same cores.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     from partout.model.errors import InputError
 
     arguments = sys.argv[1:] if arguments is None else arguments

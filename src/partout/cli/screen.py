@@ -21,8 +21,11 @@ _PIPE_WIDTH = 200
 
 
 def say(text: str = "", style: str = "", *, error: bool = False) -> None:
-    """Print a line."""
-    _console(error).print(_plain(text, style), soft_wrap=True)
+    """Print a line. On a terminal it wraps between words; in a file or a pipe it stays one line."""
+    console = _console(error)
+    console.print(
+        _plain(text, style), soft_wrap=not console.is_terminal, overflow="fold" if console.is_terminal else None
+    )
 
 
 def show_table(headers: Sequence[str], rows: Iterable[Sequence[str]], *, left: Sequence[int] = ()) -> None:

@@ -15,3 +15,8 @@ def frozen(values: ArrayLike, dtype: type) -> NDArray[Any]:
     array: NDArray[Any] = np.array(values, dtype=dtype, order="C")
     array.flags.writeable = False
     return array
+
+
+def dot(a: NDArray[Any], b: NDArray[Any]) -> float:
+    """`a @ b` without BLAS, whose threads are slow to wake and round differently with their number."""
+    return float((a * b).sum())

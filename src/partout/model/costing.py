@@ -1,12 +1,12 @@
 """The one definition of a plan's sales, stock, load, overtime and cost. Every reported plan goes through it."""
 
-from dataclasses import astuple, dataclass
+from dataclasses import dataclass
 from typing import Literal
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from partout.model.arrays import Floats
+from partout.model.arrays import Floats, dot
 from partout.model.errors import InputError
 from partout.model.problem import Problem
 
@@ -27,7 +27,7 @@ class Costs:
 
     @property
     def total(self) -> float:
-        return float(sum(astuple(self)))
+        return self.setup + self.unit + self.holding + self.overtime + self.disposal + self.lost_sale
 
 
 @dataclass(frozen=True)
@@ -73,29 +73,28 @@ def simulate(problem: Problem, lots: ArrayLike, disposals: ArrayLike | None = No
     disposed = _table(0.0 if disposals is None else disposals, "disposals", problem.demand.shape)
 
     load = problem.operation_time @ lots + problem.setup_time @ (lots > 0)
-    overtime = _denoised(np.maximum(load - problem.capacity, 0))
+    overtime = _denoised(load - problem.capacity)
 
-    # Stock if nothing were sold. Sales may take only what no later lot or disposal needs.
-    unsold = problem.initial_stock[:, None] + np.cumsum(net_arrivals(problem, lots) - disposed, axis=1)
-    free = np.maximum(np.minimum.accumulate(unsold[:, ::-1], axis=1)[:, ::-1], 0)
-
-    # Selling as early as possible, the demand lost so far is the worst gap yet between demand and free stock.
-    wanted = np.cumsum(problem.demand, axis=1)
-    lost_so_far = np.maximum.accumulate(_denoised(np.maximum(wanted - free, 0)), axis=1)
-    lost = np.minimum(_denoised(np.diff(lost_so_far, axis=1, prepend=0)), problem.demand)
-    stock = _denoised(np.maximum(unsold - wanted + lost_so_far, 0))
+    # The stock at the end of each period if nothing were sold.
+    unsold = net_arrivals(problem, lots)
+    if disposals is not None:
+        unsold.T[:] -= disposed.T
+    before = problem.initial_stock
+    for now in unsold.T:
+        before = np.add(now, before, out=now)
+    lost, stock = _sell(problem, unsold)
 
     costs = Costs(
-        setup=float(problem.setup_cost @ (lots > 0).sum(axis=1)),
-        unit=float(problem.unit_cost @ lots.sum(axis=1)),
-        holding=float(problem.holding_cost @ stock.sum(axis=1)),
-        overtime=float(problem.overtime_cost @ overtime),
-        disposal=float(np.where(problem.disposable, problem.disposal_cost, 0) @ disposed.sum(axis=1)),
-        lost_sale=float(problem.lost_sale_cost @ lost.sum(axis=1)),
+        setup=dot(problem.setup_cost, (lots > 0).sum(axis=1)),
+        unit=dot(problem.unit_cost, lots.sum(axis=1)),
+        holding=dot(problem.holding_cost, stock.sum(axis=1)),
+        overtime=dot(problem.overtime_cost, overtime),
+        disposal=dot(np.where(problem.disposable, problem.disposal_cost, 0), disposed.sum(axis=1)),
+        lost_sale=dot(problem.lost_sale_cost, lost.sum(axis=1)),
     )
-    sold = problem.demand - lost
+    sold = np.subtract(problem.demand, lost, order="F")
     total = problem.weighted_demand
-    service_level = float(problem.weight @ sold.sum(axis=1)) / total if total else 1.0
+    service_level = dot(problem.weight, sold.sum(axis=1)) / total if total else 1.0
     breaches = _breaches(problem, lots, disposed, unsold, overtime)
     return Outcome(sold, lost, stock, load, overtime, costs, service_level, breaches)
 
@@ -106,13 +105,32 @@ def net_arrivals(problem: Problem, lots: Floats) -> Floats:
     finished = np.zeros(lots.shape)
     for product, lead in enumerate(problem.lead_time):
         finished[product, lead:] = lots[product, : max(horizon - lead, 0)]
-    arrivals = problem.supply.copy()
+    arrivals = problem.supply.copy(order="F")  # A period's parts lie side by side, which is several times faster.
+    entries = np.bincount(problem.yield_product, minlength=len(lots))
     for t in range(horizon):
-        released = problem.yield_quantity * finished[problem.yield_product, t]
+        released = problem.yield_quantity * np.repeat(finished[:, t], entries)
         arrivals[:, t] += np.bincount(problem.yield_part, released, len(problem.parts))
     stocked = problem.stock_part >= 0
     arrivals[problem.stock_part[stocked]] -= lots[stocked]
     return arrivals
+
+
+def _sell(problem: Problem, unsold: Floats) -> tuple[Floats, Floats]:
+    """The demand lost and the stock left in each period, when each part is sold as early as it can be."""
+    horizon = len(problem.periods)
+    # Sales may take only the stock that no later lot or disposal needs.
+    free = np.maximum(unsold, 0)
+    for t in reversed(range(horizon - 1)):
+        np.minimum(free[:, t], free[:, t + 1], out=free[:, t])
+
+    lost, stock = np.empty_like(unsold), np.empty_like(unsold)
+    sold_so_far = np.zeros(len(problem.parts))
+    for t in range(horizon):
+        wanted = problem.demand[:, t].copy()
+        lost[:, t] = np.minimum(_denoised(sold_so_far + wanted - free[:, t]), wanted)
+        sold_so_far = np.minimum(sold_so_far + wanted, free[:, t])
+        stock[:, t] = _denoised(unsold[:, t] - sold_so_far)
+    return lost, stock
 
 
 def _table(values: ArrayLike, name: str, shape: tuple[int, ...]) -> Floats:
@@ -126,8 +144,8 @@ def _table(values: ArrayLike, name: str, shape: tuple[int, ...]) -> Floats:
 
 
 def _denoised(values: Floats) -> Floats:
-    values *= values >= TOLERANCE
-    return values
+    """The values, with 0 for those that are negative or mere rounding error."""
+    return np.where(values >= TOLERANCE, values, 0.0)
 
 
 def _breaches(problem: Problem, lots: Floats, disposed: Floats, unsold: Floats, overtime: Floats) -> tuple[Breach, ...]:

@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from partout.model.arrays import Bools, Floats, Ints, frozen
+from partout.model.arrays import Bools, Floats, Ints, dot, frozen
 from partout.model.errors import Fault, InputError
 
 
@@ -146,7 +146,7 @@ class Problem:
     @cached_property
     def weighted_demand(self) -> float:
         """The denominator of the service level."""
-        return float(self.weight @ self.demand.sum(axis=1))
+        return dot(self.weight, self.demand.sum(axis=1))
 
     @cached_property
     def product_order(self) -> Ints:
