@@ -82,11 +82,12 @@ def solve_uncertain(problem: Problem, run: Run, uncertainty: Uncertainty) -> Fro
         landed = _each(lambda level: land(level, known, tuning, run), wanted, run, "landing on the levels")
     if run.stopping:
         measuring = measuring.hurried()
-    chosen = _read(measuring, [reading.plan for reading in [*landed, top]], run, "measuring on fresh scenarios")
+    kept = [reading.plan for reading in [*landed, top]]
+    measured = _read(measuring, kept + forecast, run, "measuring on fresh scenarios")
+    chosen, baseline = measured[: len(kept)], measured[len(kept) :]
     for level, reading in zip(wanted, chosen.copy(), strict=False):
         if service and reading.service < level:
             chosen.append(measuring.read(land(level, known + landed, tuning, run, 3 * MARGIN).plan))
-    baseline = _read(measuring, forecast, run, "measuring the forecast-only plans")
 
     front = assemble(problem, "decomposition", [reading.stated() for reading in chosen], service)
     errors = (reading.error_as_sample if is_sample(problem) else reading.error for reading in chosen)

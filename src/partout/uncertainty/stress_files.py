@@ -128,7 +128,7 @@ def _page(result: StressResult) -> str:
         ("Expected cost", amount(result.expected_cost)),
     ]
     figures = [
-        _histogram(result.service_level, "Service level", ".1~%", "target", result.target),
+        _histogram(result.service_level, "Service level", ".2~%", "target", result.target),
         _histogram(result.cost, "Cost", ",.2~f", "planned", result.plan.cost),
     ]
     planned, expected = asdict(result.plan.costs), asdict(result.expected_costs)
@@ -147,8 +147,8 @@ def _page(result: StressResult) -> str:
 
 def _histogram(spread: Distribution, name: str, numbers: str, mark: str, at: float) -> Figure:
     # A figure that never varies has one bar of no width, which would leave Plotly without a scale.
-    least_width = (abs(spread.mean - at) or abs(at) / 10 or 0.1) / 20
-    ends = min(spread.mean, at) - 10 * least_width, max(spread.mean, at) + 10 * least_width
+    least_width = (max(abs(spread.mean - at), at / 10) or 0.1) / 20
+    ends = min(spread.mean, at) - 10 * least_width, max(spread.mean, at) + least_width
     bars = {
         "type": "bar",
         "x": [(low + high) / 2 for low, high, _ in spread.histogram],
