@@ -234,6 +234,15 @@ def test_a_whole_front_is_proven_within_two_percent():
     assert np.mean([plan.gap for plan in front]) < 0.02
 
 
+def test_a_level_just_above_what_stock_serves_pays_for_a_whole_setup():
+    """The relaxation takes a sliver of one setup, and there are too many setups to forbid them one by one."""
+    problem = partout.generate(products=10, parts="low", periods=10, seed=11)
+    idle = Plan.of(problem, 0)
+    level = idle.service_level + 10 / problem.weighted_demand
+    (bound,) = bounds_for(problem, [level], [2400], 300)
+    assert bound >= idle.cost + 0.9 * problem.setup_cost.min()
+
+
 def test_only_a_plan_that_meets_its_bound_is_optimal():
     """One lot for both weeks costs 10 + 3; a lot in each costs 20, and must be told so."""
     problem = one_product(demand=[[4, 3]])

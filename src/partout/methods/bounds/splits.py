@@ -36,6 +36,8 @@ def limits_of(pricer: Pricer, level: float, splits: Iterable[Split]) -> Limits:
             fewest[place] = min(fewest[place], -(at + 1))
         elif kind == "setups":
             most[place] = min(most[place], at)
+            if at == 0:
+                upper.reshape(2, -1, pricer.horizon)[:, place] = 0
         elif above:
             lower[place], lower[setup] = max(lower[place], at + 1), 1
         else:
@@ -57,7 +59,9 @@ def choose_splits(pricer: Pricer, point: Point, limits: Limits, by_family: bool)
     ]
     if not by_family:
         most, fewest = _count_rows(pricer, limits.right)[:, : pricer.products]
-        options.insert(0, ("setups", np.clip(setups.sum(axis=1), -fewest, most)[:, None], _CLEARLY_OFF))
+        counts = np.clip(setups.sum(axis=1), -fewest, most)[:, None]
+        # Just above the service that stock alone gives, slivers of setups are all that there is.
+        options.insert(0, ("setups", counts, _CLEARLY_OFF if counts.sum() >= 1 else _BARELY_OFF))
     group = (pricer.routes.family[: pricer.products] * by_family).tolist()
     stake, groups = setup_stakes(pricer), len(set(group))
     chosen: dict[int, Split] = {}
