@@ -24,8 +24,10 @@ def solved(problem: Path, flags: list[str]) -> tuple[partout.Front, float]:
     with tempfile.TemporaryDirectory() as out:
         command = [sys.executable, "-m", "partout", "solve", str(problem), "--bounds", "--out", out, *flags]
         started = time.perf_counter()
-        subprocess.run(command, check=True, stdout=subprocess.DEVNULL)
+        done = subprocess.run(command, check=False, capture_output=True, text=True)
         seconds = time.perf_counter() - started
+        if done.returncode:
+            sys.exit(done.stderr)
         return partout.load(out), seconds
 
 

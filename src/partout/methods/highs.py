@@ -37,7 +37,7 @@ class Answer(NamedTuple):
 
 def load(program: Program, **options: bool | int | float | str) -> highspy.Highs:
     """A silent HiGHS that holds the program, and proves optima without a relative gap."""
-    highs = highspy.Highs()
+    highs = highspy.Highs()  # type: ignore[no-untyped-call]
     for name, value in {"output_flag": False, "threads": 1, "mip_rel_gap": 0.0, **options}.items():
         highs.setOptionValue(name, value)
     highs.passModel(_as_lp(program))
@@ -48,7 +48,7 @@ def model_text(program: Program, column_names: list[str], row_names: list[str], 
     """The program in the format of a file that ends in `suffix`, ".lp" or ".mps"."""
     lp = _as_lp(program)
     lp.model_name_, lp.col_names_, lp.row_names_ = "partout", column_names, row_names
-    highs = highspy.Highs()
+    highs = highspy.Highs()  # type: ignore[no-untyped-call]
     highs.silent()
     with tempfile.TemporaryDirectory() as scratch:
         path = Path(scratch, f"model{suffix}")

@@ -80,7 +80,7 @@ class _Ledger:
                 units = ((-stock[parts] - SLACK) / quantity).max(initial=0)
                 if units > 0:
                     self._take_apart(product, math.ceil(units), now, 0)
-            for part in np.flatnonzero(shared & (stock < -SLACK)):
+            for part in np.flatnonzero(shared & (stock < -SLACK)).tolist():
                 self._obtain(part, 0, now, 0)
             left = np.maximum(stock, 0, out=stock)
         return self.lots

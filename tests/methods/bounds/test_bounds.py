@@ -283,5 +283,5 @@ def test_a_bound_above_a_cost_is_an_error_and_never_clipped():
 def test_a_problem_that_would_exhaust_memory_is_refused():
     parts = [f"seal {i}" for i in range(900)]
     yields = {"yield_product": [0] * 900, "yield_part": range(900), "yield_quantity": [1] * 900}
-    with pytest.raises(partout.InputError, match="too large for bounds.*900,000,000"):
+    with pytest.raises(partout.InputError, match=r"too large for bounds.*900,000,000"):
         bounded(one_product(parts=parts, demand=np.ones((900, 1000)), **yields), [0])

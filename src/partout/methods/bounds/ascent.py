@@ -1,7 +1,7 @@
 """The search for good prices: primal-dual hybrid gradient steps on the relaxation, with Halpern's anchoring.
 
 Nothing here needs to be exact, or even to converge: `proof` turns whatever prices come out into a valid bound. So the
-flows, by far the most numerous variables, are single precision, with the routes innermost so that their loops vectorise.
+flows, by far the most numerous, are single precision, with the routes innermost so that their loops vectorise.
 """
 
 from typing import NamedTuple, TypeAlias, TypeVar
@@ -73,13 +73,15 @@ class Scratch(NamedTuple):
 
 
 def scratch_for(point: Point, lots: int) -> Scratch:
-    per_period, per_route = point.release_prices.shape, point.release_prices.shape[1]
-    return Scratch(
-        *np.empty((2, len(point.values))),
-        np.empty(len(point.prices)),
-        point.values[lots : 2 * lots].copy(),
-        *np.empty((2, *per_period), dtype=np.float32),
-        *np.empty((5, per_route), dtype=np.float32),
+    horizon, routes = point.release_prices.shape
+    return Scratch._make(
+        [
+            *np.empty((2, len(point.values))),
+            np.empty(len(point.prices)),
+            point.values[lots : 2 * lots].copy(),
+            *np.empty((2, horizon, routes), dtype=np.float32),
+            *np.empty((5, routes), dtype=np.float32),
+        ]
     )
 
 

@@ -27,7 +27,7 @@ def admissible(lp: Relaxation, prices: Floats) -> Floats:
         # Stock has no upper limit, so holding a unit must not pay: its price rises by the holding cost at most.
         balances = prices[-lp.holding.size :].reshape(lp.holding.shape)
         later = np.zeros(len(lp.holding))
-        for t in reversed(range(balances.shape[1])):
+        for t in reversed(range(lp.holding.shape[1])):
             later = balances[:, t] = np.maximum(balances[:, t], later - lp.holding[:, t])
     return prices
 

@@ -50,7 +50,7 @@ def find_routes(problem: Problem, stock: Stock, product_family: Ints, part_famil
     level = _Level(
         problem.yield_product, problem.yield_part, problem.lead_time[problem.yield_product], problem.yield_quantity
     )
-    traced = stock.demand.any(axis=1)
+    traced: Bools = np.asarray(stock.demand.any(axis=1))
     free = stock.spare.copy()
     pieces: list[tuple[Ints, Ints, Ints, Floats, Floats]] = []
     parts = np.zeros(0, dtype=np.int64)
@@ -101,9 +101,9 @@ def _one_level_up(problem: Problem, stock: Stock, level: _Level, free: Floats) -
     found = [tuple(column[taken < 0] for column in level)]
     for item in np.unique(taken[taken >= 0]):
         below = np.flatnonzero(taken == item)
-        for route in below if stock.spare[item].any() else ():
-            lead = level.lead[route]
-            free[level.part[route], lead:] += level.quantity[route] * stock.spare[item, : horizon - lead]
+        for k in below if stock.spare[item].any() else ():
+            delay = level.lead[k]
+            free[level.part[k], delay:] += level.quantity[k] * stock.spare[item, : horizon - delay]
         route, entry = (grid.ravel() for grid in np.meshgrid(below, np.flatnonzero(problem.yield_part == item)))
         parent = problem.yield_product[entry]
         lead, quantity = level.lead[route] + problem.lead_time[parent], level.quantity[route]
