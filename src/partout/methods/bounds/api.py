@@ -19,7 +19,7 @@ _LARGEST = 800_000_000
 _CLOSED = 1e-6
 """A gap this small is the margin left for rounding error: the plan is optimal."""
 
-_AMPLE_ROUNDS, _AMPLE_WORK = (500, 15), 200e6
+_AMPLE_ROUNDS, _AMPLE_WORK = (500, 9), 200e6
 """Rounds for a front, and for each of its levels, past which gaps shrink slowly; and the work that is spent on them."""
 
 _NEEDED_ROUNDS, _NEEDED_WORK = (30, 5), 2500e6
