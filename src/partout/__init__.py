@@ -4,7 +4,61 @@ The names in `__all__` are the public API. Submodules are internal.
 """
 
 from importlib import import_module
-from typing import Any
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from partout.analysis.choice import pick
+    from partout.analysis.comparison import compare
+    from partout.analysis.evaluation import evaluate
+    from partout.analysis.shortages import explain
+    from partout.analysis.tables import frames
+    from partout.examples import example
+    from partout.generator import generate
+    from partout.methods.exact.export import export
+    from partout.methods.exact.settings import ExactSettings
+    from partout.methods.nsga2.settings import Nsga2Settings
+    from partout.methods.solver import solve
+    from partout.model.errors import InputError
+    from partout.model.front import Front
+    from partout.model.plan import Plan
+    from partout.model.problem import Problem
+    from partout.reading.api import from_tables, read
+    from partout.reading.check import check
+    from partout.reading.result import load
+    from partout.studies.cases import what_if
+    from partout.studies.runner import batch
+    from partout.uncertainty.spec import Uncertainty
+    from partout.uncertainty.stress import stress
+    from partout.writing.api import save
+    from partout.writing.template import template
+
+__all__ = [
+    "ExactSettings",
+    "Front",
+    "InputError",
+    "Nsga2Settings",
+    "Plan",
+    "Problem",
+    "Uncertainty",
+    "batch",
+    "check",
+    "compare",
+    "evaluate",
+    "example",
+    "explain",
+    "export",
+    "frames",
+    "from_tables",
+    "generate",
+    "load",
+    "pick",
+    "read",
+    "save",
+    "solve",
+    "stress",
+    "template",
+    "what_if",
+]
 
 # Names are imported on first use, so that the command starts at once.
 _HOMES = {
@@ -35,10 +89,14 @@ _HOMES = {
     "what_if": "studies.cases",
 }
 
-__all__ = list(_HOMES)
+
+def __dir__() -> list[str]:
+    return list(__all__)
 
 
-def __getattr__(name: str) -> Any:
-    if name not in _HOMES:
-        raise AttributeError(f"module 'partout' has no attribute {name!r}")
-    return getattr(import_module(f"partout.{_HOMES[name]}"), name)
+if not TYPE_CHECKING:  # A type checker must not take every misspelt name for a public one.
+
+    def __getattr__(name: str) -> object:
+        if name not in _HOMES:
+            raise AttributeError(f"module 'partout' has no attribute {name!r}")
+        return getattr(import_module(f"partout.{_HOMES[name]}"), name)
