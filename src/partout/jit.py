@@ -16,6 +16,7 @@ from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
+from numba import extending
 from numba.core import event
 
 _F = TypeVar("_F", bound=Callable[..., Any])
@@ -39,6 +40,12 @@ def step(function: _F) -> _F:
 def inlined(function: _F) -> _F:
     """A `step` that is merged into its callers."""
     return cast(_F, numba.njit(**_STEP, forceinline=True)(function))
+
+
+def intrinsic(typer: Callable[..., Any]) -> Callable[..., Any]:
+    """Define a function for kernels by the LLVM code that `typer` emits."""
+    function: Callable[..., Any] = extending.intrinsic(typer)
+    return function
 
 
 _STEP: dict[str, Any] = {"_nrt": False, "error_model": "numpy", "no_cpython_wrapper": True, "no_cfunc_wrapper": True}

@@ -9,6 +9,7 @@ from partout.methods.decomposition.kicks import kick, uniform
 from partout.methods.decomposition.network import Network, Records, record
 from partout.methods.decomposition.parts import recount
 from partout.methods.decomposition.prices import reprice, standing, stiffen
+from partout.methods.decomposition.references import by_reference
 from partout.methods.decomposition.state import Archive, State
 from partout.methods.decomposition.trades import trade
 
@@ -62,11 +63,12 @@ def _anneal(net: Network, state: State, archive: Archive, round_: Records) -> No
 
 
 @lean_kernel
-def improve(net: Network, state: State, archive: Archive, script: Records) -> int:
+def improve(network: Network, search: State, book: Archive, script: Records) -> int:
     """Run the rounds of `script`, offering `archive` what they find.
 
     With no rounds, it costs the lots, lists their possible disposals in `state.matches`, and returns how many.
     """
+    net, state, archive = by_reference(network), by_reference(search), by_reference(book)
     totals = state.totals[0]
     recount(net, state)
     if len(script) == 0:

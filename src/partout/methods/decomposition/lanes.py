@@ -12,8 +12,9 @@ import numpy as np
 from llvmlite import ir
 from numba import types
 from numba.core import cgutils
-from numba.extending import intrinsic, lower_builtin, models, register_model, type_callable
+from numba.extending import lower_builtin, models, register_model, type_callable
 
+from partout.jit import intrinsic
 from partout.model.arrays import Floats
 
 WIDTH = 8
@@ -60,11 +61,6 @@ for _symbols, _instruction in (
         _operator(_symbol, _instruction)
 
 
-def _intrinsic(typer: Callable[..., Any]) -> Callable[..., Any]:
-    function: Callable[..., Any] = intrinsic(typer)
-    return function
-
-
 def _row(context: Any, builder: Any, signature: Any, args: Any) -> Any:
     kind = signature.args[0]
     table = context.make_array(kind)(context, builder, args[0])
@@ -76,13 +72,13 @@ def _shuffled(builder: Any, vector: Any, order: list[int]) -> Any:
     return builder.shuffle_vector(vector, vector, ir.Constant(ir.VectorType(_INDEX, WIDTH), order))
 
 
-@_intrinsic
+@intrinsic
 def load(_: Any, table: Any, block: Any, row: Any) -> Any:
     """`table[block, row, :]`."""
     return _LANES(table, types.intp, types.intp), lambda c, b, s, args: b.load(_row(c, b, s, args), align=8)
 
 
-@_intrinsic
+@intrinsic
 def store(_: Any, table: Any, block: Any, row: Any, value: Any) -> Any:
     """`table[block, row, :] = value`."""
 
@@ -93,7 +89,7 @@ def store(_: Any, table: Any, block: Any, row: Any, value: Any) -> Any:
     return types.none(table, types.intp, types.intp, _LANES), emit
 
 
-@_intrinsic
+@intrinsic
 def splat(_: Any, value: Any) -> Any:
     """One number in every lane."""
 
@@ -104,17 +100,17 @@ def splat(_: Any, value: Any) -> Any:
     return _LANES(types.float64), emit
 
 
-@_intrinsic
+@intrinsic
 def larger(_: Any, a: Any, b: Any) -> Any:
     return _LANES(_LANES, _LANES), lambda c, builder, s, args: builder.select(builder.fcmp_ordered(">", *args), *args)
 
 
-@_intrinsic
+@intrinsic
 def smaller(_: Any, a: Any, b: Any) -> Any:
     return _LANES(_LANES, _LANES), lambda c, builder, s, args: builder.select(builder.fcmp_ordered("<", *args), *args)
 
 
-@_intrinsic
+@intrinsic
 def where_below(_: Any, a: Any, b: Any, value: Any) -> Any:
     """`value` in the lanes where `a < b`, and 0 in the others."""
 
@@ -124,7 +120,7 @@ def where_below(_: Any, a: Any, b: Any, value: Any) -> Any:
     return _LANES(_LANES, _LANES, _LANES), emit
 
 
-@_intrinsic
+@intrinsic
 def any_below(_: Any, a: Any, b: Any) -> Any:
     """Whether `a < b` in some lane."""
 
@@ -135,7 +131,7 @@ def any_below(_: Any, a: Any, b: Any) -> Any:
     return types.boolean(_LANES, _LANES), emit
 
 
-@_intrinsic
+@intrinsic
 def total(_: Any, value: Any) -> Any:
     """The sum of the lanes."""
 
