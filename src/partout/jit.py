@@ -18,6 +18,7 @@ from typing import Any, TypeVar, cast
 import numba
 from numba import extending
 from numba.core import event
+from numba.core.runtime import rtsys
 
 _F = TypeVar("_F", bound=Callable[..., Any])
 
@@ -78,9 +79,23 @@ def _cached(function: _F, **options: bool) -> _F:
     numba.config.CACHE_DIR = str(folder or "")
     try:
         compiler = numba.njit(nogil=True, cache=bool(folder), error_model="numpy", no_cfunc_wrapper=True, **options)
-        return cast(_F, compiler(function))
+        compiled = compiler(function)
     finally:
         numba.config.CACHE_DIR = before
+    _load_without_compiler(getattr(compiled, "_cache", None))
+    return cast(_F, compiled)
+
+
+def _load_without_compiler(store: Any) -> None:
+    """Before it reads its cache, Numba sets up its whole compiler, for half a second. Kernels need only its runtime."""
+
+    def load(signature: Any, context: Any) -> Any:
+        rtsys.initialize(context)
+        with suppress(OSError):
+            return store._load_overload(signature, context)
+
+    if hasattr(store, "_load_overload"):
+        store.load_overload = load
 
 
 @cache

@@ -3,6 +3,8 @@
 Commands import the rest of Partout inside their function, so that `--help` is instant.
 """
 
+import atexit
+import gc
 import os
 import sys
 from importlib import import_module
@@ -53,7 +55,11 @@ def main(arguments: list[str] | None = None) -> None:
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     from partout.model.errors import InputError
 
-    arguments = sys.argv[1:] if arguments is None else arguments
+    if arguments is None:
+        # Imports make many objects and no garbage. Looking for some, then and at exit, takes a fifth of a short run.
+        gc.set_threshold(100_000)
+        atexit.register(gc.freeze)
+        arguments = sys.argv[1:]
     app = typer.Typer(add_completion=False, no_args_is_help=True, rich_markup_mode=None, pretty_exceptions_enable=False)
     app.callback()(_options)
     for name in [name for name in COMMANDS if [name] == arguments[:1]] or COMMANDS:
