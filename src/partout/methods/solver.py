@@ -58,12 +58,10 @@ def solve(
     _check_method(method, bounds, uncertainty, settings)
     run = Run(options, progress)
     with run.watched():
-        with run.share(_SEARCH_SHARE if bounds and method == "decomposition" else 1.0):
-            front = _run_method(problem, method, run, uncertainty, settings)
         if bounds and method == "decomposition":
-            from partout.methods.bounds import with_bounds
-
-            front = with_bounds(front, run)
+            front = _run_with_bounds(problem, run)
+        else:
+            front = _run_method(problem, method, run, uncertainty, settings)
     record = {"service": options.service and list(options.service), "time_limit": time_limit, "seed": options.seed}
     record |= {"bounds": bounds, **(asdict(settings) if settings else {}), **front.settings}
     return replace(front, stopped=run.stopped, settings=record)
@@ -100,6 +98,15 @@ def _check_method(method: str, bounds: bool, uncertainty: object, settings: obje
         raise InputError("Bounds are not proven for expected cost. Ask for bounds or for uncertainty, not both.")
     if settings is not None and type(settings).__name__ != f"{method.capitalize()}Settings":
         raise InputError(f"{type(settings).__name__} does not apply to the {method} method. Name its own method.")
+
+
+def _run_with_bounds(problem: Problem, run: Run) -> Front:
+    from partout.methods import bounds, decomposition
+
+    bounds.refuse_too_large(problem)
+    with run.share(_SEARCH_SHARE):
+        front = decomposition.solve(problem, run)
+    return bounds.with_bounds(front, run)
 
 
 def _run_method(

@@ -1,7 +1,7 @@
 """Keeping the cheapest lots for each level, with the disposals that suit the level best.
 
 A unit that can be disposed of is best sold to the nearest demand after it. Keeping it that long may cost more than
-disposing of it and losing the sale, so each such match buys service at its own price, and the cheapest are bought first.
+disposing of it and losing the sale, so each such match buys service at its own price. The cheapest are bought first.
 """
 
 import numpy as np
@@ -97,6 +97,7 @@ def _keep(state: State, archive: Archive, level: int, cost: float) -> None:
 def offer(net: Network, state: State, archive: Archive, cost: float, thorough: bool) -> None:
     """Store the current lots, which truly cost `cost`, for every level at which they are the cheapest yet."""
     totals, levels = state.totals[0], len(archive.bar)
+    totals.landed = 0
     if cost == np.inf or levels == 0:
         return
     lost, count = totals.lost, 0
@@ -124,3 +125,4 @@ def offer(net: Network, state: State, archive: Archive, cost: float, thorough: b
             _keep(state, archive, level, cost + match.ratio * (lost - archive.allowance[level]))
             level += 1
         cost, lost = cost + match.ratio * bought, lost - bought
+    totals.landed = level > totals.level

@@ -6,7 +6,7 @@ With setups fixed, cost is convex along every move, so a line search finds the b
 from partout.jit import inlined, step
 from partout.methods.decomposition.network import Network
 from partout.methods.decomposition.parts import assess, cost_row, focus_on, put_row
-from partout.methods.decomposition.prices import service_charge, time_charge
+from partout.methods.decomposition.prices import overloaded, service_charge, time_charge
 from partout.methods.decomposition.state import DIRECTIONS, PROPOSAL, ROW, State
 
 CLEAN, LOOK, OPEN = range(3)
@@ -23,7 +23,7 @@ def _period_charge(net: Network, state: State, product: int, t: int, lot: float)
     """What a lot is charged apart from its parts, given the other products' load."""
     about, old = net.products[product], state.lots[product, t]
     load = state.time[t].load + about.operation_time * (lot - old) + about.setup_time * (int(lot > 0) - int(old > 0))
-    return about.setup_cost * (lot > 0) + about.unit_cost * lot + time_charge(net, state, t, load)
+    return float(about.setup_cost * (lot > 0) + about.unit_cost * lot + time_charge(net, state, t, load))
 
 
 @step
@@ -210,14 +210,17 @@ def descend(net: Network, state: State, work_limit: int) -> None:
 
 @step
 def descend_all(net: Network, state: State, asked: int, work_limit: int) -> None:
-    """Look at every lot of the families in play, starting with a different product each time."""
+    """Look at every lot of the families in play, starting with a different product each time.
+
+    A lot in an overloaded period may also hand units to a new setup beside it.
+    """
     totals = state.totals[0]
     count = totals.end - totals.first
     for k in range(count):
         product = totals.first + (k + totals.work) % count
         for t in range(state.rows.shape[1]):
             if asked == OPEN or state.lots[product, t] > 0:
-                state.dirty[product, t] = asked
+                state.dirty[product, t] = OPEN if overloaded(net, state, t) else asked
                 enqueue(state, product)
     descend(net, state, work_limit)
     forget(state)

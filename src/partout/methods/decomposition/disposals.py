@@ -6,8 +6,8 @@ from partout.methods.decomposition.network import Layout
 from partout.methods.decomposition.walker import Start, Walker, no_prices
 from partout.model.arrays import Floats
 
-_WHOLE_UNIT_SHARE = 5e-4
-"""Landing exactly on a level splits one unit. It is kept whole instead if that adds at most this share to the cost."""
+_WHOLE_UNIT_SHARE = 2e-3
+"""Landing on a level splits one unit, in thousandths. It stays whole if that adds at most this share to the cost."""
 
 
 def lots_and_disposals(layout: Layout, walker: Walker, lots: Floats, allowance: float) -> tuple[Floats, Floats | None]:
@@ -26,6 +26,8 @@ def lots_and_disposals(layout: Layout, walker: Walker, lots: Floats, allowance: 
     whole = np.minimum(np.ceil(kept - 1e-9), useful["quantity"])
     if ((whole - kept) * weight) @ useful["ratio"] <= _WHOLE_UNIT_SHARE * cost:
         kept = whole
+    else:
+        kept = np.minimum(np.ceil(kept * 1000 - 1e-9) / 1000, useful["quantity"])
 
     disposed = matches["quantity"].copy()
     disposed[: len(kept)] -= kept

@@ -2,7 +2,27 @@
 
 from typing import NamedTuple
 
+import numpy as np
+
 from partout.methods.decomposition.network import Network
+
+_SMALL_SIZE, _SMALL_WORK, _GROWTH = 3600, 5e8, 0.6
+"""Ten products of a few parts over ten periods get this work. Larger problems get more, but less for their size."""
+
+_LINKED_FACTOR, _LINKED_MOST = 4, 4e9
+_LIMITED_FACTOR, _LIMITED_MOST = 6, 6e9
+"""Linked parts, or else hard capacity, make a rougher landscape. It gets this multiple, up to this much."""
+
+_LEVELS_FACTOR = 3
+"""Several levels get this multiple on top: a move there pays only when parents and children follow."""
+
+_MOST_WORK = 3e10
+
+_MOST_FOR_SCENARIOS, _LEAST_PASSES = 3e9, 3000
+"""A sample of scenarios errs by more than a longer search would gain. Only a large one gets more, for its passes."""
+
+_LEAST_SHARE = 0.3
+"""A few service levels get this share of the work for a whole front."""
 
 
 class Effort(NamedTuple):
@@ -10,12 +30,31 @@ class Effort(NamedTuple):
 
     total: float
     """For the whole search, unless there is a time limit."""
-    descent: int
-    """The most that one descent may take: a guard, rarely reached."""
+    one_pass: int
+    """To try one move on every lot."""
+    limited: bool
+    """Whether some period has a hard limit on its load."""
+    chained: bool
+    """Whether some product is a part of another."""
+
+    @property
+    def descent(self) -> int:
+        """The most that one descent may take: a guard, rarely reached."""
+        return 3000 * self.one_pass
 
 
-def effort_for(network: Network, levels: int) -> Effort:
+def effort_for(network: Network, levels: int, copies: int = 1) -> Effort:
+    """`copies` is how many demand scenarios the network holds."""
     products = network.products[: network.family_start[-1]]
     size = max(int(products["work"].sum()) * len(network.periods), 1)
-    total = min(6e8 * (size / 3600) ** 0.6, 1e10)
-    return Effort(total * max(0.3, min(levels / 101, 1)), 3000 * size)
+    total = _SMALL_WORK * (size / _SMALL_SIZE) ** _GROWTH
+    limited = bool(network.periods["limited"].any())
+    chained = bool(np.any(products["parents"] < products["parents_end"]))
+    if np.any(products["linked"] < products["linked_end"]):
+        total = max(total, min(total * _LINKED_FACTOR, _LINKED_MOST))
+    elif limited:
+        total = max(total, min(total * _LIMITED_FACTOR, _LIMITED_MOST))
+    if chained:
+        total *= _LEVELS_FACTOR
+    total = min(total, _MOST_WORK if copies == 1 else min(max(_MOST_FOR_SCENARIOS, _LEAST_PASSES * size), _MOST_WORK))
+    return Effort(total * max(_LEAST_SHARE, min(levels / 101, 1)), size, limited, chained)

@@ -69,12 +69,13 @@ def _search(
         at_top = least + allowance_for(layout, np.ones(1))
         allowance = np.append(allowance[allowance > at_top], at_top)
 
+    layout = layout._replace(least_lost=layout.weighted_demand * (1 - top.upper_bound))
     book = new_book(layout, allowance)
-    effort = effort_for(layout.network, len(levels))
+    effort = effort_for(layout.network, len(levels), layout.copies)
     with ThreadPoolExecutor(run.options.threads) as pool:
         with run.share(_SURVEY_SHARE):
-            starts = survey(layout, book, top.lots, effort, run, pool)
-        sweep(layout, book, starts, effort, run, pool)
+            standings = survey(layout, book, top.lots, effort, run, pool)
+        sweep(layout, book, standings, effort, run, pool)
         run.report("costing the plans", 0.0)
         schedules = (lots_and_disposals(layout, walker, cheapest(k, book), allowance[k]) for k in range(len(allowance)))
         return list(pool.map(lambda schedule: Plan.of(problem, *schedule), schedules)), top.upper_bound

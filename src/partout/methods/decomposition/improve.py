@@ -13,11 +13,19 @@ from partout.methods.decomposition.references import by_reference
 from partout.methods.decomposition.state import Archive, State
 from partout.methods.decomposition.trades import trade
 
-ROUND = record("time_stiffness service_stiffness temperature coupling rate", "kicking asked trading work")
-"""One round: set the stiffness; kick for `kicking` work; look at every lot as `asked`; trade; move prices by `rate`.
+ROUND = record(
+    "time_stiffness limit_stiffness service_stiffness temperature rate limit_rate", "kicking asked trading work"
+)
+"""One round: set the stiffness; look at every lot as `asked`; kick for `kicking` work; trade; move the prices.
 
 No single descent takes more than `work`. Temperature is a share of a lot's cost.
 """
+
+_SPAN = 5
+"""Near the top, the sales in play are this multiple of those that the level lets go."""
+
+_MOST_LOTS = 60
+"""Beyond this many lots, more do not make the charge for lost sales stiffer."""
 
 NO_TRADES, LIST_AND_TRADE, TRADE_ON = range(3)
 
@@ -38,7 +46,8 @@ def _measure(net: Network, state: State) -> None:
         load += lots * about.setup_time + units * about.operation_time
     totals.lot_cost = (cost + totals.cost_share * max(totals.cost - cost, 0.0)) / count + totals.least_cost
     totals.lot_load = load / count
-    totals.lot_service = max(totals.demand - totals.lost, 0.02 * totals.demand) / max(count, 1.0)
+    span = min(totals.demand - totals.lost, _SPAN * (totals.allowance - totals.least_lost))
+    totals.lot_service = max(span, 0.02 * totals.demand) / min(max(count, 1.0), _MOST_LOTS)
 
 
 @step
@@ -46,14 +55,13 @@ def _anneal(net: Network, state: State, archive: Archive, round_: Records) -> No
     """Kick and descend. A worse plan is kept with a chance that falls with how much worse it is."""
     totals = state.totals[0]
     end = totals.work + round_.kicking
-    totals.coupling = round_.coupling
     charged = standing(net, state)[0]
     while totals.work < end and not state.stop[0]:
         cost, lost, short = totals.cost, totals.lost, totals.short
         kick(net, state)
         descend(net, state, totals.work + round_.work)
         trial, true = standing(net, state)
-        offer(net, state, archive, true, totals.work < 0)
+        offer(net, state, archive, true, totals.work < 0)  # Not a constant False, which would compile it twice.
         totals.work += 300
         if trial < charged - round_.temperature * totals.lot_cost * np.log(1 - uniform(totals)):
             charged = trial
@@ -76,7 +84,7 @@ def improve(network: Network, search: State, book: Archive, script: Records) -> 
     for k in range(len(script)):
         round_ = script[k]
         _measure(net, state)
-        stiffen(net, state, round_.time_stiffness, round_.service_stiffness)
+        stiffen(net, state, round_)
         if round_.asked != CLEAN:
             descend_all(net, state, round_.asked, totals.work + round_.work)
         if round_.kicking and totals.first < totals.end:
@@ -87,7 +95,7 @@ def improve(network: Network, search: State, book: Archive, script: Records) -> 
         if state.stop[0]:
             break
         if round_.rate > 0:
-            reprice(net, state, round_.rate)
+            reprice(net, state, round_.rate, round_.limit_rate)
             recount(net, state)
     recount(net, state)
     return 0

@@ -3,13 +3,23 @@
 import numpy as np
 
 from partout.jit import step
-from partout.methods.decomposition.descent import OPEN, enqueue, impose
+from partout.methods.decomposition.descent import LOOK, OPEN, enqueue, impose
 from partout.methods.decomposition.network import Network, Records
 from partout.methods.decomposition.parts import NOISE
-from partout.methods.decomposition.state import PROPOSAL, State
+from partout.methods.decomposition.prices import overloaded
+from partout.methods.decomposition.state import PROPOSAL, ROW, State
 
 _TRIES = 40
 """Draws spent on finding a period with a lot before any will do."""
+
+_NEAR_OVERLOAD = 0.3
+"""The share of kicks that are aimed at an overloaded period, while there is one."""
+
+_PATIENCE = 0.9
+"""A product that is improved at once tends to undo its kick. This share of them wait for the others to adapt."""
+
+_COUPLING = 0.1
+"""The chance that a kick goes on to an unrelated product, which competes only for time and for sales."""
 
 
 @step
@@ -84,16 +94,48 @@ def _reshape(totals: Records, row: np.ndarray, t: int, usual: float) -> None:
 
 
 @step
+def _make_room(net: Network, state: State, product: int) -> None:
+    """Wake up to two other products in each period that the product has just pushed over its limit."""
+    totals = state.totals[0]
+    for t in range(len(net.periods)):
+        if state.rows[ROW, t] <= 0 or not overloaded(net, state, t):
+            continue
+        wanted = int(2 * uniform(totals) + 0.5)
+        for _ in range(_TRIES):
+            if wanted == 0:
+                break
+            other = _between(totals, totals.first, totals.end)
+            if other != product and state.lots[other, t] > 0:
+                wanted -= 1
+                for at in (t, max(_neighbour(state.lots[other], t, -1), 0)):
+                    state.dirty[other, at] = max(state.dirty[other, at], LOOK)
+                enqueue(state, other)
+
+
+@step
+def _first_target(net: Network, state: State, on_lot: bool) -> tuple[int, int]:
+    """A random product and period, with a lot or without."""
+    totals, horizon = state.totals[0], state.rows.shape[1]
+    crowded = False
+    for t in range(horizon):
+        crowded |= overloaded(net, state, t)
+    anywhere = not crowded or uniform(totals) >= _NEAR_OVERLOAD
+    product = t = 0
+    for _ in range(_TRIES):
+        product, t = _between(totals, totals.first, totals.end), _between(totals, 0, horizon)
+        # A new lot relieves the period before it.
+        if (state.lots[product, t] > 0) == on_lot and (anywhere or overloaded(net, state, max(t - 1 + on_lot, 0))):
+            break
+    return product, t
+
+
+@step
 def kick(net: Network, state: State) -> None:
     """Disturb one product, or a few that compete for time, parts or sales, and queue them for descent."""
     totals, horizon = state.totals[0], state.rows.shape[1]
     row = state.rows[PROPOSAL]
-    product = t = 0
     on_lot = uniform(totals) < 0.75
-    for _ in range(_TRIES):
-        product, t = _between(totals, totals.first, totals.end), _between(totals, 0, horizon)
-        if (state.lots[product, t] > 0) == on_lot:
-            break
+    product, t = _first_target(net, state, on_lot)
     while True:
         about, before = net.products[product], state.lots[product, t]
         for u in range(horizon):
@@ -104,9 +146,9 @@ def kick(net: Network, state: State) -> None:
             _reshape(totals, row, t, about.usual_lot)
         rose = row[t] > before
         impose(net, state, product)
-        draw = uniform(totals)
-        if draw < 0.5:
+        if uniform(totals) > _PATIENCE:
             enqueue(state, product)
+        _make_room(net, state, product)
         kicked = product
 
         # What next: feed a child that lacks stock, or let another product take the place that this one left or took.
@@ -123,7 +165,7 @@ def kick(net: Network, state: State) -> None:
                 product = net.relatives[_between(totals, about.peers, about.peers_end)]
         elif draw > 0.85:
             t, on_lot = min(max(t + _between(totals, -3, 4), 0), horizon - 1), True
-        elif draw > 1 - 0.15 - totals.coupling:
+        elif draw > 0.85 - _COUPLING:
             anywhere = uniform(totals) < 0.5
             on_lot = rose or uniform(totals) < 0.5
             for _ in range(_TRIES):

@@ -1,28 +1,32 @@
 """The master LP: mix known plans of each family to meet a level. Its duals price time and lost sales."""
 
+from collections.abc import Iterable
 from typing import NamedTuple
 
 import highspy
 import numpy as np
 
+from partout.methods.decomposition.columns import Column, distinct
 from partout.methods.decomposition.network import Layout
-from partout.methods.decomposition.walker import Prices, Start, Walker
+from partout.methods.decomposition.walker import Prices, Start
 from partout.model.arrays import Floats
 
 _SERVICE_ROW = 1000.0
 """All demand counts as this much in the service row, whatever its units."""
 
 
-class Column(NamedTuple):
-    family: int
-    lots: Floats
+def whole_lots(lots: Floats) -> Floats:
+    """Round the cumulative lots, so that errors do not add up over the periods."""
+    whole: Floats = np.diff(np.rint(np.cumsum(lots, axis=1)), axis=1, prepend=0)
+    return whole
 
 
 class Mix(NamedTuple):
-    """The LP's answer: its cost, and its plan rounded to whole lots."""
+    """The LP's answer: its cost, its plan rounded to whole lots, and the columns that it uses."""
 
     cost: float
     start: Start
+    columns: list[Column]
 
 
 class Master:
@@ -34,8 +38,8 @@ class Master:
         self._bounds = np.append(network.family_start, network.family_start[-1])
         self._scale = _SERVICE_ROW / (layout.weighted_demand or 1.0)
         self._columns: list[Column] = []
-        self._known: set[tuple[int, float, float]] = set()
-        self._lp = lp = highspy.Highs()
+        self._known: set[tuple[object, ...]] = set()
+        self._lp = lp = highspy.Highs()  # type: ignore[no-untyped-call]
         lp.setOptionValue("output_flag", False)
         lp.setOptionValue("presolve", "off")
         periods = network.periods
@@ -48,29 +52,20 @@ class Master:
         cost = np.ascontiguousarray(periods["overtime_cost"])
         lp.addCols(horizon, cost, np.zeros(horizon), most, horizon, rows, rows + self._families, -np.ones(horizon))
 
-    def add(self, walker: Walker) -> None:
-        """Add the plan of each of the walker's families, as it last costed them."""
-        if walker.totals["short"] > 0:
-            return
-        lots, products = walker.state.lots, self._network.products
-        part = walker.products
-        load = np.zeros((self._families, lots.shape[1] + 2))
-        use = products["operation_time"][part, None] * lots[part] + products["setup_time"][part, None] * (
-            lots[part] > 0
-        )
-        np.add.at(load[:, 1:-1], products["family"][part], use)
-        cost, lost = walker.state.by_family
-        load[:, 0], load[:, -1] = 1.0, lost * self._scale
-        new = [f for f in walker.families if (f, cost[f], lost[f]) not in self._known]
+    def add(self, columns: Iterable[Column]) -> None:
+        new = {key: column for key, column in distinct(columns).items() if key not in self._known}
         if not new:
             return
-        self._known.update((f, cost[f], lost[f]) for f in new)
-        self._columns += [Column(f, lots[self._bounds[f] : self._bounds[f + 1]].copy()) for f in new]
-        column, entry = np.nonzero(load[new])
-        rows = np.where(entry == 0, np.array(new)[column], entry + self._families - 1).astype(np.int32)
-        starts = np.searchsorted(column, np.arange(len(new))).astype(np.int32)
-        count, values = len(new), load[new][column, entry]
-        self._lp.addCols(count, cost[new], np.zeros(count), np.full(count, np.inf), len(rows), starts, rows, values)
+        self._known.update(new)
+        self._columns += new.values()
+        family, cost, lost, load, _ = zip(*new.values(), strict=True)
+        count = len(new)
+        entries = np.column_stack([np.ones(count), load, np.array(lost) * self._scale])
+        column, entry = np.nonzero(entries)
+        rows = np.where(entry == 0, np.array(family)[column], entry + self._families - 1).astype(np.int32)
+        starts = np.searchsorted(column, np.arange(count)).astype(np.int32)
+        lower, upper = np.zeros(count), np.full(count, np.inf)
+        self._lp.addCols(count, np.array(cost), lower, upper, len(rows), starts, rows, entries[column, entry])
 
     def solve(self, allowance: float) -> Mix | None:
         """The best mix that loses at most `allowance`; None if the known plans cannot."""
@@ -85,16 +80,18 @@ class Master:
         duals = np.maximum(-np.array(solution.row_dual[self._families :]), 0)
         time = np.minimum(duals[:-1], periods["overtime_cost"])
         prices = Prices(duals[-1] * self._scale, time, (duals[:-1] - time) * periods["limited"])
-        return Mix(lp.getObjectiveValue(), Start(self._rounded(np.array(solution.col_value[horizon:])), prices))
+        shares = np.array(solution.col_value[horizon:])
+        used = [(float(shares[k]), self._columns[k]) for k in np.flatnonzero(shares > 1e-7)]
+        return Mix(lp.getObjectiveValue(), Start(self._rounded(used), prices), [column for _, column in used])
 
-    def _rounded(self, shares: Floats) -> Floats:
+    def _rounded(self, used: list[tuple[float, Column]]) -> Floats:
         """Per family, mix the columns with the most used pattern of setups, and round the cumulative lots."""
-        patterns: dict[tuple[int, bytes], list[int]] = {}
-        for k in np.flatnonzero(shares > 1e-7):
-            family, lots = self._columns[k]
-            patterns.setdefault((family, (lots > 0).tobytes()), []).append(k)
+        patterns: dict[tuple[int, bytes], tuple[float, Floats]] = {}
+        for share, column in used:
+            key = column.family, (column.lots > 0).tobytes()
+            total, lots = patterns.get(key, (0.0, column.lots))
+            patterns[key] = total + share, lots + (column.lots - lots) * (share / (total + share)) if total else lots
         chosen = np.zeros((self._bounds[-1], len(self._network.periods)))
-        for (family, _), used in sorted(patterns.items(), key=lambda item: sum(shares[k] for k in item[1])):
-            mixed = sum(shares[k] * self._columns[k].lots for k in used) / sum(shares[k] for k in used)
-            chosen[self._bounds[family] : self._bounds[family + 1]] = mixed
-        return np.diff(np.rint(np.cumsum(chosen, axis=1)), axis=1, prepend=0)
+        for (family, _), (_, lots) in sorted(patterns.items(), key=lambda item: item[1][0]):
+            chosen[self._bounds[family] : self._bounds[family + 1]] = lots
+        return whole_lots(chosen)

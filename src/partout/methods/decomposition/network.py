@@ -34,7 +34,7 @@ PART = record("holding_cost lost_sale_cost weight disposal_cost")
 HOLDING, LOST_SALE, WEIGHT, NEED_SUM = range(4)
 DISPOSAL, RELEASED, TAKEN = range(3, 6)
 
-_LINKED_WORK = 5
+_LINKED_WORK = 7
 """A linked block takes about this many times as long to cost as a plain one."""
 
 _MOVE_WORK = 24
@@ -77,6 +77,8 @@ class Layout(NamedTuple):
     weighted_demand: float
     least_price: float
     """A price per weighted sale that is small for this problem, and above 0."""
+    least_lost: float = 0.0
+    """The weighted lost sales that no plan avoids, as far as is known."""
 
 
 def lay_out(problem: Problem, scenarios: Floats | None = None, load_spread: Floats | None = None) -> Layout:

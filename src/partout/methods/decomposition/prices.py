@@ -1,14 +1,14 @@
 """What the search charges for time and for lost sales.
 
 Each limit is charged a price per unit of excess, and the price rises with the excess at a rate called stiffness (an
-augmented Lagrangian). With no stiffness, families are independent. With great stiffness, the charge is the true overtime
-cost and the limits are hard. In between, stiffness stands for the way the rest of the plan would give in.
+augmented Lagrangian). With no stiffness, families are independent. With great stiffness, the charge is the true
+overtime cost and the limits are hard. In between, stiffness stands for the way the rest of the plan would give in.
 """
 
 import numpy as np
 
 from partout.jit import inlined, step
-from partout.methods.decomposition.network import Network
+from partout.methods.decomposition.network import Network, Records
 from partout.methods.decomposition.parts import NOISE
 from partout.methods.decomposition.state import State
 
@@ -34,6 +34,12 @@ def time_charge(net: Network, state: State, t: int, load: float) -> float:
     if period.limited:
         charge += ramp(excess - period.max_overtime, time.limit_price, time.limit_stiffness, time.limit_give, np.inf)
     return charge
+
+
+@inlined
+def overloaded(net: Network, state: State, t: int) -> bool:
+    period = net.periods[t]
+    return bool(period.limited and state.time[t].load > period.capacity + period.max_overtime + NOISE)
 
 
 @inlined
@@ -67,10 +73,10 @@ def standing(net: Network, state: State) -> tuple[float, float]:
 
 
 @step
-def stiffen(net: Network, state: State, time_stiffness: float, service_stiffness: float) -> None:
+def stiffen(net: Network, state: State, round_: Records) -> None:
     """Set stiffness in natural units: at 1, an excess the size of one lot about doubles a price."""
     totals, horizon = state.totals[0], len(net.periods)
-    totals.stiffness = service_stiffness * (totals.price + totals.least_price) / totals.lot_service
+    totals.stiffness = round_.service_stiffness * (totals.price + totals.least_price) / totals.lot_service
     totals.give = 0.5 / totals.stiffness if totals.stiffness > 0 else 0.0
     mean = 0.0
     for t in range(horizon):
@@ -78,8 +84,8 @@ def stiffen(net: Network, state: State, time_stiffness: float, service_stiffness
     usual = 0.5 * mean + 0.1 * totals.lot_cost / totals.lot_load
     for t in range(horizon):
         period, time = net.periods[t], state.time[t]
-        time.stiffness = time_stiffness * (usual + 0.5 * period.overtime_cost) / totals.lot_load
-        time.limit_stiffness = time_stiffness * (usual + 0.5 * time.limit_price) / totals.lot_load
+        time.stiffness = round_.time_stiffness * (usual + 0.5 * period.overtime_cost) / totals.lot_load
+        time.limit_stiffness = round_.limit_stiffness * (usual + 0.5 * time.limit_price) / totals.lot_load
         if period.spread > 0 and period.overtime_cost > 0:
             time.price = period.overtime_cost / 2
             time.stiffness = period.overtime_cost / (_SPREAD_WIDTH * period.spread)
@@ -87,12 +93,12 @@ def stiffen(net: Network, state: State, time_stiffness: float, service_stiffness
         time.limit_give = 0.5 / time.limit_stiffness if time.limit_stiffness > 0 else 0.0
     # Stock that is not there must never pay, whatever it would let the plan sell.
     totals.short_price = 1e4 * (totals.lot_cost + (totals.price + totals.least_price) * totals.lot_service)
-    totals.short_price *= 1 + service_stiffness
+    totals.short_price *= 1 + round_.service_stiffness
 
 
 @step
-def reprice(net: Network, state: State, rate: float) -> None:
-    """Move each price, by the share `rate`, toward what its last unit of excess is charged now."""
+def reprice(net: Network, state: State, rate: float, limit_rate: float) -> None:
+    """Move each price, by the share `rate` or `limit_rate`, toward what its last unit of excess is charged now."""
     totals = state.totals[0]
     charged = max(totals.price + totals.stiffness * (totals.lost - totals.allowance), 0.25 * totals.price)
     totals.price += rate * (min(charged, 4 * (totals.price + totals.least_price)) - totals.price)
@@ -104,4 +110,4 @@ def reprice(net: Network, state: State, rate: float) -> None:
         if period.limited:
             charged = max(time.limit_price + time.limit_stiffness * (excess - period.max_overtime), 0.0)
             charged = min(charged, _HIGHEST_PRICE * totals.lot_cost / totals.lot_load)
-            time.limit_price += rate * (charged - time.limit_price)
+            time.limit_price += limit_rate * (charged - time.limit_price)

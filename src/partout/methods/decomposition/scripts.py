@@ -1,13 +1,47 @@
 """The scripts that a walker runs."""
 
+import math
+
 import numpy as np
 
 from partout.methods.decomposition.descent import CLEAN, LOOK, OPEN
+from partout.methods.decomposition.effort import Effort
 from partout.methods.decomposition.improve import LIST_AND_TRADE, ROUND, TRADE_ON
 from partout.methods.decomposition.network import Records
 
-
 _HARD = 1e9
+"""A stiffness at which limits are as good as hard."""
+
+_STIFFNESSES = ("time_stiffness", "limit_stiffness", "service_stiffness")
+
+_SCHEDULE = {
+    "time_stiffness": (0.3, 2),
+    "limit_stiffness": (1, 30),
+    "service_stiffness": (0.1, 1),
+    "temperature": (0.04, 0.003),
+}
+"""The first and the last round of annealing."""
+
+_JITTER = 0.7
+"""Each visit scales each schedule by its own log-normal factor of this spread, as no one setting suits all plants."""
+
+_LANDING_ROUNDS = 4
+"""Rounds in which stiffness trebles while prices still follow."""
+
+_REPAIR_SHARE = 0.1
+"""The work for kicks under hard limits when landing fails, as a share of the annealing's."""
+
+_ROUNDS, _LIMITED_ROUNDS, _FEWEST_ROUNDS, _MOST_ROUNDS = 0.5, 2, 6, 60
+"""Rounds per root of the passes that a visit can afford. The prices of hard limits need more to settle."""
+
+_CHAINED_SOFTNESS = 0.1
+"""Limits are this much softer where one move is a chain of lots through several levels."""
+
+_RATE = 0.5
+"""The share of the way that a price moves in a round."""
+
+_LIMIT_STEP = 5
+"""The most that rate times stiffness may be for a hard limit. More sends its price far past the mark."""
 
 
 def looking() -> Records:
@@ -15,47 +49,56 @@ def looking() -> Records:
     return np.zeros(1, ROUND)
 
 
-def greedy(limit: int) -> Records:
+def greedy(effort: Effort) -> Records:
     """One descent that breaks no limit."""
     script = np.zeros(1, ROUND)
-    script["asked"], script["time_stiffness"], script["work"] = OPEN, _HARD, limit
+    script["asked"], script["limit_stiffness"], script["work"] = OPEN, _HARD, effort.descent
     return script
 
 
-def pricing(work: int, limit: int) -> Records:
+def pricing(work: int, effort: Effort) -> Records:
     """Improve each family by itself, at fixed prices."""
     script = np.zeros(2, ROUND)
     script["asked"] = OPEN, CLEAN
-    script["kicking"] = work // 2
     script["temperature"] = 0.05, 0.0
-    script["work"] = limit
+    script["kicking"], script["work"] = work // 2, effort.descent
     return script
 
 
-def settling(work: int, limit: int, rng: np.random.Generator) -> Records:
-    """Anneal while the limits stiffen and the prices follow, then land."""
-    n = int(8)
-    soft = np.zeros(n, ROUND)
-    j = 0.7
-    soft["time_stiffness"] = np.geomspace(0.3, 2, n) * np.exp(rng.normal() * j)
-    soft["service_stiffness"] = np.geomspace(0.1, 1, n) * np.exp(rng.normal() * j)
-    soft["temperature"] = np.geomspace(0.05, 0.005, n) * np.exp(rng.normal() * j)
-    soft["kicking"] = work // n
-    soft["coupling"] = 0.25
-    soft["rate"] = 0.5
-    soft["asked"] = LOOK
-    soft["asked"][0] = OPEN
-    m = int(4)
-    landing = np.zeros(m + 2, ROUND)
-    for name in ("time_stiffness", "service_stiffness"):
-        landing[name][:m] = soft[name][-1] * 3 ** np.arange(1, m + 1)
-        landing[name][m:] = landing[name][m - 1] * 10, _HARD
-    landing["rate"][:m] = 0.5
-    landing["asked"] = [LOOK] * m + [CLEAN, CLEAN]
-    landing["trading"][m:] = LIST_AND_TRADE, TRADE_ON
-    script = np.concatenate([soft, landing, landing[-1:]])
-    script["asked"][-1], script["trading"][-1] = LOOK, 0
-    script["kicking"][-1] = work * 0.0
-    script["coupling"][-1] = 0.5
-    script["work"] = limit
+def annealing(work: int, effort: Effort, rng: np.random.Generator) -> Records:
+    """Kick and descend, while the search cools, the limits stiffen and the prices follow."""
+    rounds = int((_LIMITED_ROUNDS if effort.limited else _ROUNDS) * math.sqrt(work / effort.one_pass))
+    rounds = min(max(rounds, _FEWEST_ROUNDS), _MOST_ROUNDS)
+    script = np.zeros(rounds, ROUND)
+    progress = np.arange(rounds) / (rounds - 1)
+    for name, (first, last) in _SCHEDULE.items():
+        script[name] = first * rng.lognormal(0, _JITTER) * (last / first) ** progress
+    script["limit_stiffness"] *= _CHAINED_SOFTNESS if effort.chained else 1
+    script["kicking"], script["work"] = work // rounds, effort.descent
+    script["rate"], script["limit_rate"] = _RATE, np.minimum(_RATE, _LIMIT_STEP / script["limit_stiffness"])
+    script["asked"] = LOOK
+    script["asked"][0] = OPEN
+    return script
+
+
+def landing(annealing: Records) -> Records:
+    """Stiffen the limits from where `annealing` left them until they are hard, and trade units to just meet them."""
+    script = np.zeros(_LANDING_ROUNDS + 3, ROUND)
+    factors = 3.0 ** np.arange(1, len(script) + 1)
+    factors[_LANDING_ROUNDS:] *= 3, _HARD, _HARD / 3
+    for name in _STIFFNESSES:
+        script[name] = np.minimum(annealing[name][-1] * factors, _HARD)
+    script["rate"][:_LANDING_ROUNDS] = script["limit_rate"][:_LANDING_ROUNDS] = _RATE
+    script["asked"], script["work"] = LOOK, annealing["work"][-1]
+    script["asked"][-3:-1], script["trading"][-3:-1] = CLEAN, (LIST_AND_TRADE, TRADE_ON)
+    return script
+
+
+def repair(annealing: Records) -> Records:
+    """Change setups under hard limits, for a plan that other lot sizes could not land."""
+    script = annealing[-1:].repeat(2)
+    for name in _STIFFNESSES:
+        script[name] = script[name][0] * 30, _HARD
+    script["asked"], script["rate"], script["limit_rate"] = OPEN, 0, 0
+    script["kicking"] = _REPAIR_SHARE * annealing["kicking"].sum() / 2
     return script

@@ -16,8 +16,8 @@ TOTALS = record(
     # The charge for lost sales beyond the allowance, and for missing stock.
     "allowance price stiffness give short_price "
     # Natural sizes, from which stiffness and temperature are scaled.
-    "lot_cost lot_load lot_service least_price least_cost cost_share demand slack coupling",
-    "work offer_work random logged queue_head queue_tail first_family end_family first end level disposes",
+    "lot_cost lot_load lot_service least_price least_cost cost_share demand least_lost slack",
+    "work offer_work random logged queue_head queue_tail first_family end_family first end level disposes landed",
 )
 TIME = record("load price stiffness give limit_price limit_stiffness limit_give")
 MOVE = record("change cost lost reduced first_load second_load", "product first second")

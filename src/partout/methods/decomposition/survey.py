@@ -6,10 +6,12 @@ find and answers with new prices.
 
 from concurrent.futures import Executor
 from itertools import pairwise
+from typing import NamedTuple
 
 import numpy as np
 
 from partout.methods.decomposition import scripts
+from partout.methods.decomposition.columns import Column, columns_of
 from partout.methods.decomposition.effort import Effort
 from partout.methods.decomposition.master import Master
 from partout.methods.decomposition.network import Layout
@@ -34,8 +36,18 @@ _PROGRESS = 1e-3
 _SHARE = 0.002
 """Of all the work, what one step of pricing spends on kicks."""
 
+_LARGEST_GROUP = 0.3
+"""The most of that for one group: a lone family cannot be shared out among threads, and sweeps serve it better."""
 
-def survey(layout: Layout, book: Archive, top: Floats, effort: Effort, run: Run, pool: Executor) -> list[Start]:
+
+class Standing(NamedTuple):
+    """Where the search of one level stands, and the plans of single families that are worth mixing there."""
+
+    start: Start
+    columns: list[Column]
+
+
+def survey(layout: Layout, book: Archive, top: Floats, effort: Effort, run: Run, pool: Executor) -> list[Standing]:
     """A start for each level of `book`, which is offered every plan met on the way. `top` meets the highest level."""
     network, seed = layout.network, run.options.seed
     master = Master(layout)
@@ -48,13 +60,13 @@ def survey(layout: Layout, book: Archive, top: Floats, effort: Effort, run: Run,
     def register(start: Start) -> None:
         whole.begin(start)
         whole.run(scripts.looking())
-        master.add(whole)
+        master.add(columns_of(whole))
 
     def price(start: Start) -> Floats:
         def improve(walker: Walker) -> None:
             share = (walker.products.stop - walker.products.start) / max(len(top), 1)
             walker.begin(start)
-            walker.run(scripts.pricing(int(effort.total * _SHARE * share), effort.descent))
+            walker.run(scripts.pricing(int(effort.total * _SHARE * min(share, _LARGEST_GROUP)), effort))
 
         list(pool.map(improve, pricers))
         lots: Floats = np.sum([walker.state.lots for walker in pricers], axis=0)
@@ -80,10 +92,11 @@ def survey(layout: Layout, book: Archive, top: Floats, effort: Effort, run: Run,
             before = mix.cost
             price(mix.start)
 
-    starts = []
+    standings = []
     for allowance in book.allowance:
         mix = master.solve(allowance)
-        starts.append(mix.start if mix else Start(top, no_prices(layout, _LADDER[-1] * layout.least_price)))
-        whole.begin(starts[-1])
+        start = mix.start if mix else Start(top, no_prices(layout, _LADDER[-1] * layout.least_price))
+        whole.begin(start)
         whole.run(scripts.looking())
-    return starts
+        standings.append(Standing(start, mix.columns if mix else []))
+    return standings

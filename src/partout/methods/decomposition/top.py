@@ -1,7 +1,7 @@
 """The search for the highest service level: the same engine, on a problem in which only lost sales cost anything."""
 
 from dataclasses import replace
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -9,13 +9,15 @@ from partout.methods.ceiling import push_top, service_limit
 from partout.methods.decomposition import scripts
 from partout.methods.decomposition.book import new_book
 from partout.methods.decomposition.effort import effort_for
+from partout.methods.decomposition.master import whole_lots
 from partout.methods.decomposition.network import lay_out
 from partout.methods.decomposition.walker import Start, Walker, no_prices
 from partout.methods.run import Run
 from partout.model.arrays import Floats
 from partout.model.problem import Problem
 
-_ATTEMPTS = 10
+_ATTEMPTS, _ATTEMPT_SHARE = 10, 0.01
+"""At most so many visits, each with this share of the work of a whole search."""
 
 
 class Top(NamedTuple):
@@ -27,15 +29,9 @@ class Top(NamedTuple):
 
 def find_top(problem: Problem, run: Run, enough: float, scenarios: Floats | None) -> Top:
     """Raise the service level until it is `enough`, or will go no higher."""
-    unpriced = replace(
-        problem,
-        setup_cost=0,  # type: ignore[arg-type]
-        unit_cost=0,  # type: ignore[arg-type]
-        holding_cost=0,  # type: ignore[arg-type]
-        overtime_cost=0,  # type: ignore[arg-type]
-        disposal_cost=np.inf,  # type: ignore[arg-type]
-        lost_sale_cost=problem.weight,
-    )
+    costs: dict[str, Any] = dict.fromkeys(("setup_cost", "unit_cost", "holding_cost", "overtime_cost"), 0)
+    costs |= {"disposal_cost": np.inf, "lost_sale_cost": problem.weight}
+    unpriced = replace(problem, **costs)
     layout = lay_out(unpriced, scenarios)
     effort = effort_for(layout.network, 101)
     upper_bound, relaxed = service_limit(problem, run) if scenarios is None else (1.0, None)
@@ -44,18 +40,21 @@ def find_top(problem: Problem, run: Run, enough: float, scenarios: Floats | None
 
     # The first descent is short, and is never stopped: even the shortest run then spans the whole range of service.
     walker = Walker(layout, np.zeros(1, np.int64), (run.options.seed, 0))
-    walker.archive = book = new_book(layout, np.array([np.inf]))
+    # Its one level allows anything, so lost sales are charged at their cost alone.
+    walker.archive = book = new_book(layout, np.array([2 * layout.weighted_demand + 1]))
+    walker.aim(0)
     walker.run(scripts.looking())
-    walker.run(scripts.greedy(effort.descent))
+    walker.run(scripts.greedy(effort))
     walker.state = walker.state._replace(stop=run.stop)
     if relaxed is not None and book.bar[0] > goal:
         lots = np.zeros(relaxed.shape)
-        lots[layout.position] = np.diff(np.rint(np.cumsum(relaxed, axis=1)), axis=1, prepend=0)
+        lots[layout.position] = whole_lots(relaxed)
         walker.begin(Start(lots, no_prices(layout)))
     for _ in range(_ATTEMPTS):
         if book.bar[0] <= goal or run.stopping:
             break
-        walker.run(scripts.settling(int(effort.total * 0.01), effort.descent, rng))
+        start = walker.settle(scripts.annealing(int(effort.total * _ATTEMPT_SHARE), effort, rng))
+        walker.begin(start)
     lots = book.lots[0]
     if book.bar[0] > goal and scenarios is None and not run.stopping:
         pushed, proven = push_top(problem, lots[layout.position].astype(np.int64), run)

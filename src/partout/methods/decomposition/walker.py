@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from partout.methods.decomposition import scripts
 from partout.methods.decomposition.book import new_book
 from partout.methods.decomposition.improve import ROUND, improve
 from partout.methods.decomposition.network import Layout, Records
@@ -52,7 +53,7 @@ class Walker:
         totals["first"], totals["end"] = first, end
         totals["random"] = np.random.SeedSequence(seed).generate_state(1, np.uint64)[0] >> np.uint64(1)
         totals["demand"] = layout.weighted_demand or 1.0
-        totals["least_price"] = layout.least_price
+        totals["least_price"], totals["least_lost"] = layout.least_price, layout.least_lost
         totals["least_cost"] = layout.least_price * totals["demand"] / (1000 * max(self.state.lots.size, 1))
         totals["cost_share"] = _OTHER_COST_SHARE
 
@@ -66,6 +67,22 @@ class Walker:
 
     def run(self, script: Records) -> None:
         improve(self.network, self.state, self.archive, script)
+
+    def settle(self, annealing: Records, margin: float = 0.0) -> Start:
+        """Anneal toward `margin` fewer lost sales than the level allows, then land on it within every limit.
+
+        Returns where the annealing ended, which is the better place to go on from.
+        """
+        before = self.position().prices
+        self.totals["allowance"] -= margin
+        self.run(annealing)
+        end = self.position()
+        self.aim(self.totals["level"])
+        self.run(scripts.landing(annealing))
+        if not self.totals["landed"]:
+            self.run(scripts.repair(annealing))
+        # Where a level and a hard limit cannot both be met, their prices drive each other up until nothing moves.
+        return end if self.totals["landed"] or not end.prices.limit.any() else Start(end.lots, before)
 
     def look(self) -> Records:
         """Cost the lots as they are. Returns the units that could be disposed of."""

@@ -1,0 +1,38 @@
+"""Plans of single families, as the master LP sees them."""
+
+from collections.abc import Iterable
+from itertools import pairwise
+from typing import NamedTuple
+
+import numpy as np
+
+from partout.methods.decomposition.walker import Walker
+from partout.model.arrays import Floats
+
+
+class Column(NamedTuple):
+    """One family's lots, with their cost without overtime, their weighted lost sales, and their load per period."""
+
+    family: int
+    cost: float
+    lost: float
+    load: Floats
+    lots: Floats
+
+
+def columns_of(walker: Walker) -> list[Column]:
+    """Each family's plan, as a walker over all of them last costed it; none if the lots use stock that is not there."""
+    if walker.totals["short"] > 0:
+        return []
+    lots, first = walker.state.lots.copy(), walker.network.family_start
+    products = walker.network.products[: len(lots)]
+    # The last family holds the parts that no product yields, and has no lots.
+    use = np.zeros((len(lots) + 1, lots.shape[1]))
+    use[:-1] = products["operation_time"][:, None] * lots + products["setup_time"][:, None] * (lots > 0)
+    rows = [lots[start:end] for start, end in pairwise([*first.tolist(), len(lots)])]
+    return list(map(Column, range(len(rows)), *walker.state.by_family.tolist(), np.add.reduceat(use, first), rows))
+
+
+def distinct(columns: Iterable[Column]) -> dict[tuple[object, ...], Column]:
+    """Plans of one family that cost and lose exactly the same are taken for the same plan."""
+    return {column[:3]: column for column in columns}
