@@ -6,24 +6,18 @@ PROBLEMS holds one folder per problem. Without it, the problems are generated, o
 """
 
 import argparse
-import subprocess
-import sys
 import tempfile
-import time
 from collections.abc import Sequence
 from pathlib import Path
+
+from commands import timed
 
 import partout
 
 
 def seconds(problems: Sequence[Path], out: Path, workers: int) -> float:
     """Of the whole command, with starting and stopping the cluster."""
-    command = [sys.executable, "-m", "partout", "batch", *problems, "--out", out, "--workers", workers]
-    started = time.perf_counter()
-    done = subprocess.run([str(word) for word in command], capture_output=True, text=True)
-    if done.returncode:
-        sys.exit(done.stderr)
-    return time.perf_counter() - started
+    return timed("batch", *problems, "--out", out, "--workers", workers).seconds
 
 
 def main() -> None:

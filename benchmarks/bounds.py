@@ -7,13 +7,12 @@ A CASE is a folder's name or a pattern, for the whole front; or NAME@90 for one 
 """
 
 import argparse
-import csv
 import statistics
-import subprocess
 import sys
 import tempfile
-import time
 from pathlib import Path
+
+from commands import reference, timed
 
 import partout
 
@@ -22,22 +21,16 @@ CASES = ["paper-*-low-*", "paper-10-medium-10-1", "paper-30-large-30-1@90", "car
 
 def solved(problem: Path, flags: list[str]) -> tuple[partout.Front, float]:
     with tempfile.TemporaryDirectory() as out:
-        command = [sys.executable, "-m", "partout", "solve", str(problem), "--bounds", "--out", out, *flags]
-        started = time.perf_counter()
-        done = subprocess.run(command, check=False, capture_output=True, text=True)
-        seconds = time.perf_counter() - started
-        if done.returncode:
-            sys.exit(done.stderr)
+        seconds = timed("solve", problem, "--bounds", "--out", out, *flags).seconds
         return partout.load(out), seconds
 
 
 def measure(folder: Path, service: str, flags: list[str]) -> list[str]:
     front, seconds = solved(folder, [*flags, "--service", service] if service else flags)
-    with (folder / "reference.csv").open(newline="", encoding="utf-8") as file:
-        for row in csv.DictReader(file):
-            below = [plan.lower_bound or 0 for plan in front if plan.service_target <= float(row["service"]) / 100]
-            if max(below, default=0) > float(row["cost"]) * (1 + 1e-6):
-                sys.exit(f"{folder.name}: a bound is above the known cost at {row['service']}%.")
+    for level, cost in reference(folder).items():
+        below = [plan.lower_bound or 0 for plan in front if plan.service_target <= level]
+        if max(below, default=0) > cost * (1 + 1e-6):
+            sys.exit(f"{folder.name}: a bound is above the known cost at {level:.0%}.")
     gaps = [1.0 if plan.gap is None else plan.gap for plan in front]
     levels = f"{service}%" if service else f"{len(front)} plans"
     return [folder.name, levels, f"{statistics.mean(gaps):.2%}", f"{max(gaps):.2%}", f"{seconds:.1f}"]

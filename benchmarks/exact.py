@@ -6,16 +6,16 @@ PROBLEMS holds one folder per problem, each with a reference.csv of service (in 
 """
 
 import argparse
-import csv
 import time
 from pathlib import Path
+
+from commands import reference
 
 import partout
 
 
 def measure(folder: Path, settings: partout.ExactSettings) -> list[str]:
-    with (folder / "reference.csv").open(newline="", encoding="utf-8") as file:
-        optima = {float(row["service"]) / 100: float(row["cost"]) for row in csv.DictReader(file)}
+    optima = reference(folder)
     problem = partout.read(folder)
     started = time.perf_counter()
     front = partout.solve(problem, method="exact", service=list(optima), settings=settings)

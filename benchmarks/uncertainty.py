@@ -6,14 +6,11 @@ PROBLEMS holds one folder per problem. Times are of the whole command. Needs Lin
 """
 
 import argparse
-import os
-import subprocess
-import sys
 import tempfile
-import time
 from pathlib import Path
 
 import numpy as np
+from commands import timed
 
 import partout
 from partout.uncertainty.gain import USUAL_RANGE
@@ -21,19 +18,6 @@ from partout.uncertainty.gain import USUAL_RANGE
 CHECKING_SEED = 12345
 CHECKING_SCENARIOS = 4000
 """Enough that the check's own error is a few hundredths of a point."""
-
-
-def timed(*arguments: object) -> tuple[float, float]:
-    """The seconds and the peak megabytes of one command."""
-    started = time.perf_counter()
-    with tempfile.TemporaryFile() as log:
-        process = subprocess.Popen([sys.executable, "-m", "partout", *map(str, arguments)], stdout=log, stderr=log)
-        _, status, usage = os.wait4(process.pid, 0)
-        process.returncode = os.waitstatus_to_exitcode(status)
-        if process.returncode:
-            log.seek(0)
-            sys.exit(log.read().decode())
-    return time.perf_counter() - started, usage.ru_maxrss / 1024
 
 
 def stress_rows(folder: Path, demand_cv: float, out: Path) -> None:
