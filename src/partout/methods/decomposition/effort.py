@@ -16,6 +16,9 @@ _LIMITED_FACTOR, _LIMITED_MOST = 6, 6e9
 _LEVELS_FACTOR = 3
 """Several levels get this multiple on top: a move there pays only when parents and children follow."""
 
+_FEW_LOTS, _LEAST_POWER = 100, 0.4
+"""With fewer products x periods than this, those multiples shrink, at most to this power."""
+
 _MOST_WORK = 3e10
 
 _MOST_FOR_SCENARIOS, _LEAST_PASSES = 3e9, 3000
@@ -50,11 +53,12 @@ def effort_for(network: Network, levels: int, copies: int = 1) -> Effort:
     total = _SMALL_WORK * (size / _SMALL_SIZE) ** _GROWTH
     limited = bool(network.periods["limited"].any())
     chained = bool(np.any(products["parents"] < products["parents_end"]))
+    power = min(max(len(products) * len(network.periods) / _FEW_LOTS, _LEAST_POWER), 1)
     if np.any(products["linked"] < products["linked_end"]):
-        total = max(total, min(total * _LINKED_FACTOR, _LINKED_MOST))
+        total = max(total, min(total * _LINKED_FACTOR**power, _LINKED_MOST))
     elif limited:
-        total = max(total, min(total * _LIMITED_FACTOR, _LIMITED_MOST))
+        total = max(total, min(total * _LIMITED_FACTOR**power, _LIMITED_MOST))
     if chained:
-        total *= _LEVELS_FACTOR
+        total *= _LEVELS_FACTOR**power
     total = min(total, _MOST_WORK if copies == 1 else min(max(_MOST_FOR_SCENARIOS, _LEAST_PASSES * size), _MOST_WORK))
     return Effort(total * max(_LEAST_SHARE, min(levels / 101, 1)), size, limited, chained)

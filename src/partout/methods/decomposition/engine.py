@@ -22,7 +22,7 @@ from partout.model.plan import Plan, meets
 from partout.model.problem import Problem
 
 _TOP_SHARE = 0.3
-_SURVEY_SHARE = 0.3
+_SURVEY_SHARE = 0.7
 """Of what is left of a time limit, the most that these stages may take."""
 
 

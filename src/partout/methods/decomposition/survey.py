@@ -82,7 +82,8 @@ def survey(layout: Layout, book: Archive, top: Floats, effort: Effort, run: Run,
             time = network.periods["overtime_cost"] * min(rung / 3, 1)
             lots = price(Start(lots, no_prices(layout, price_of_sale)._replace(time=time)))
     anchors = np.unique(np.linspace(0, len(book.bar) - 1, _ANCHORS).round().astype(int))
-    for done, level in enumerate(anchors):
+    # A few across the whole range come first, in case time runs out.
+    for done, level in enumerate([*anchors[::4], *np.delete(anchors, np.s_[::4])]):
         run.report("pricing", done / len(anchors))
         before = np.inf
         for _ in range(_STEPS):
@@ -98,5 +99,9 @@ def survey(layout: Layout, book: Archive, top: Floats, effort: Effort, run: Run,
         start = mix.start if mix else Start(top, no_prices(layout, _LADDER[-1] * layout.least_price))
         whole.begin(start)
         whole.run(scripts.looking())
+        # Rounding may just miss the level. Aim as far beyond it, so that a search cut short has a plan for it too.
+        if (miss := whole.totals["lost"] - allowance) > 0 and (safer := master.solve(allowance - 2 * miss)):
+            whole.begin(safer.start)
+            whole.run(scripts.looking())
         standings.append(Standing(start, mix.columns if mix else []))
     return standings
