@@ -8,6 +8,9 @@ from partout.methods.decomposition.effort import Effort
 from partout.methods.run import Run
 from partout.model.arrays import Floats
 
+VISIT_WORK = 300_000
+"""What a visit takes outside the kernels."""
+
 _CHAINS = 8
 """A sweep is cut into this many runs of levels, however many threads there are, so that threads change no result."""
 
@@ -44,7 +47,7 @@ class Agenda:
         self._gains = np.zeros(levels)
         self._spent = self._last_gain = self._quiet = 0
         # The kicks that the last sweep was given, and the work that it took beside them.
-        self._planned = self._overhead = 0.0
+        self._planned, self._overhead = 0.0, float(min(levels * VISIT_WORK, self._total / 2))
         self.sweeps = 0
 
     def done(self, work: int) -> float:

@@ -3,7 +3,7 @@
 import numpy as np
 
 from partout.methods.decomposition import scripts
-from partout.methods.decomposition.agenda import Visit
+from partout.methods.decomposition.agenda import VISIT_WORK, Visit
 from partout.methods.decomposition.book import cheapest, new_book
 from partout.methods.decomposition.columns import Column, columns_of
 from partout.methods.decomposition.effort import Effort
@@ -25,9 +25,6 @@ _REACH = 4
 
 _MARGIN = 0.001
 """Where hard limits bind, annealing aims up to this share of demand above the level, so that landing has room."""
-
-_VISIT_WORK = 300_000
-"""What a visit takes outside the kernels."""
 
 
 class Chain:
@@ -62,7 +59,7 @@ class Chain:
             )
             margin = room * self._rng.random() * (prices.limit > 0).mean() ** 2
             end = walker.settle(scripts.annealing(work, effort, self._rng), margin)
-            walker.totals["work"] += _VISIT_WORK
+            walker.totals["work"] += VISIT_WORK
             found = self._harvest(level, end.prices)
             self.ends[level] = Standing(end, found + columns[: 2 * len(found)])
 

@@ -31,8 +31,11 @@ _LANDING_ROUNDS = 4
 _REPAIR_SHARE = 0.1
 """The work for kicks under hard limits when landing fails, as a share of the annealing's."""
 
-_ROUNDS, _LIMITED_ROUNDS, _FEWEST_ROUNDS, _MOST_ROUNDS = 0.5, 2, 6, 60
+_ROUNDS, _LIMITED_ROUNDS, _FEWEST_ROUNDS, _MOST_ROUNDS = 1, 2, 6, 60
 """Rounds per root of the passes that a visit can afford. The prices of hard limits need more to settle."""
+
+_MANY_PRODUCTS = 12
+"""With fewer, there is less of a plan to give way when one product takes more time, so time is stiffer."""
 
 _CHAINED_SOFTNESS = 0.1
 """Limits are this much softer where one move is a chain of lots through several levels."""
@@ -73,6 +76,7 @@ def annealing(work: int, effort: Effort, rng: np.random.Generator) -> Records:
     progress = np.arange(rounds) / (rounds - 1)
     for name, (first, last) in _SCHEDULE.items():
         script[name] = first * rng.lognormal(0, _JITTER) * (last / first) ** progress
+    script["time_stiffness"] *= max(_MANY_PRODUCTS / max(effort.products, 1), 1)
     script["limit_stiffness"] *= _CHAINED_SOFTNESS if effort.chained else 1
     script["kicking"], script["work"] = work // rounds, effort.descent
     script["rate"], script["limit_rate"] = _RATE, np.minimum(_RATE, _LIMIT_STEP / script["limit_stiffness"])
