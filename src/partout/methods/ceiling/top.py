@@ -27,6 +27,9 @@ _LARGEST_MIP = 60_000
 _MIP_WORK = 400_000
 """Nodes x size of program for the search: a thousand nodes when it is tiny, little more than the root when large."""
 
+_LARGEST_FOR_SUB_MIPS = 2_000
+"""Above this size they take seconds for hundredths of a point, which is worth it only to meet a level asked for."""
+
 _SOLVER_NOISE = 1e-6
 """Weighted units of demand that HiGHS's tolerances can hide."""
 
@@ -77,6 +80,9 @@ def push_top(problem: Problem, lots: Ints, run: Run, *, seconds: float | None = 
     if seconds is None:
         solver.setOptionValue("mip_max_nodes", _MIP_WORK // model.program.size)
         solver.setOptionValue("mip_pscost_minreliable", 0)  # Strong branching would make the first nodes the dearest.
+        if run.options.service is None and model.program.size > _LARGEST_FOR_SUB_MIPS:
+            solver.setOptionValue("mip_heuristic_run_rins", False)
+            solver.setOptionValue("mip_heuristic_run_rens", False)
     start = np.zeros(len(model.program.cost) + 1)  # The last entry takes the values of absent columns.
     trimmed = _within(limits, lots)
     start[model.so_far] = np.cumsum(trimmed, axis=1)
