@@ -29,7 +29,7 @@ _NEAR_TOP = 4
 _QUIET_SWEEPS, _QUIET_GAIN = 3, 1e-5
 """Without a time limit, the second half is cut short after this many sweeps that gain less than this share of cost."""
 
-_PATIENCE = 4
+_PATIENCE = 8
 """With a time limit, it ends early only at this multiple of the usual work, and of the work up to its last gain."""
 
 
