@@ -77,6 +77,7 @@ def test_cycles_name_their_rows(tmp_path):
         ("demand", "part,W1\n#N/A,1\n", 2, "#N/A"),
         ("demand", "part,W1\n1.23E+11,1\n", 2, "rounded"),
         ("supply", "item,W1\npmup,1\n", 2, 'Did you mean "pump"'),
+        ("supply", "item,W1\ngearbox,1\n", 2, 'no product or part "gearbox"'),
         ("periods", "period,capacity\n", 1, "no periods"),
         ("periods", "period,capacity\nW1,inf\nW2,1\nW3,1\n", 2, "blank (unlimited)"),
     ],
@@ -106,7 +107,6 @@ def test_one_fault(tmp_path, table, text, row, words):
         ("yields", "product,part,qty,UoM\npump,seal,1,Dozens\n", "not converted"),
         ("scenarios", "scenario,probability,part,W1,W2,W3\nlow,0.9,seal,1,1,1\n", "equally likely"),
         ("suply", "item,W1\npump,1\n", "suply.csv"),
-        ("supply", "item,W1\ngearbox,1\n", "neither a product nor a part"),
         ("scenarios", "scenario,part,W1\nlow,seal,1\nLow,shaft,1\n", "two scenarios"),
     ],
 )

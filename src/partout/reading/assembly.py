@@ -29,9 +29,6 @@ from partout.reading.text import key, quoted
 from partout.reading.totals import drop_totals
 from partout.reading.yields import read_yields, report_cycles, yields_table
 
-_MISTYPED = 0.7
-"""An item of the supply table this much like a known name is taken for a slip, not for a new part."""
-
 
 class _Unlisted(Names):
     """Stands in for a table that could not be read, so that its absence is one fault and not one for each name."""
@@ -165,15 +162,9 @@ class _Assembly:
         for name in dict.fromkeys(filter(None, names)):
             if (found := known.find(name)) is not None:
                 meant[name] = known.names[found]
-            elif known.matches(name) or len(unknown) > 100 or known.nearest(name, _MISTYPED):
+            else:
                 meant[name] = ""
                 unknown.append(name)
-            else:
-                meant[name] = name
-                message = (
-                    f"{quoted(name)} is neither a product nor a part, so it is added as a part that is free to hold."
-                )
-                table.doubt(names.index(name), "item", message, "Correct the name, or add it to the parts table.")
         table.complain("item", names, unknown, known.complaint)
         if added := [name for name in dict.fromkeys(meant.values()) if name and name not in self.parts.exact]:
             self.parts = Names(self.parts.names + added, "part")
