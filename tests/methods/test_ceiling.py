@@ -143,3 +143,15 @@ def test_a_long_list_is_cut_in_the_sentence_only():
     (cause,) = top_of(plant(GEARBOX, {f"part {k}": [k] for k in range(1, 10)})).causes
     assert len(cause.names) == 9
     assert '"part 9", "part 8", "part 7", "part 6", "part 5" or 4 more' in cause.text
+
+
+def test_a_search_that_its_work_cuts_short_repeats_and_stays_valid(monkeypatch):
+    problem = random_problem(7, ["setup_time", "no_overtime"], products=6, periods=6, demand=30)
+    simple = reverse_mrp.plan(problem).lots
+    best, tight = ceiling.push_top(problem, simple, Run(Options()))
+    monkeypatch.setattr("partout.methods.ceiling.top._SMALL_MIP", 0)
+    monkeypatch.setattr("partout.methods.ceiling.top._CUT_WORK", 0)
+    (lots, bound), (again, same) = (ceiling.push_top(problem, simple, Run(Options())) for _ in range(2))
+    assert (lots.tolist(), bound) == (again.tolist(), same)
+    assert not simulate(problem, lots).breaches
+    assert bound > tight >= simulate(problem, best).service_level

@@ -90,9 +90,10 @@ def start_from(highs: highspy.Highs, columns: Ints, values: Floats) -> None:
     highs.setSolution(len(columns), columns.astype(np.int32), values)
 
 
-def minimise(highs: highspy.Highs, run: Run | None, seconds: float = math.inf) -> Answer:
+def minimise(highs: highspy.Highs, run: Run | None, seconds: float = math.inf, steps: float = math.inf) -> Answer:
     """Solve until done, until `seconds` have passed, or until the run stops. Without a run, nothing interrupts it.
 
+    `steps` limits a MIP repeatably: each is a round of cuts, or a part of the search of about that size or less.
     After an answer that is cut short, HiGHS may still be winding down, and must not be used again.
     """
     stop = threading.Event()
@@ -103,7 +104,10 @@ def minimise(highs: highspy.Highs, run: Run | None, seconds: float = math.inf) -
             event.interrupt()
 
     def note_bound(event: Any) -> None:
-        nonlocal so_far
+        nonlocal so_far, steps
+        steps -= 1
+        if steps <= 0:
+            stop.set()
         if math.isfinite(event.data_out.mip_dual_bound):
             so_far = so_far._replace(bound=event.data_out.mip_dual_bound)
         interrupt(event)

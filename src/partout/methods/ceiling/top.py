@@ -27,8 +27,9 @@ _LARGEST_MIP = 60_000
 _MIP_WORK = 400_000
 """Nodes x size of program for the search: a thousand nodes when it is tiny, little more than the root when large."""
 
-_LARGEST_FOR_SUB_MIPS = 2_000
-"""Above this size they take seconds for hundredths of a point, which is worth it only to meet a level asked for."""
+_SMALL_MIP, _CUT_WORK, _FEWEST_STEPS, _ASKED_FACTOR = 2_000, 150_000, 6, 4
+"""Beyond a small size, cuts at the root can go on for a minute. They get this many rounds x size of program, and a
+multiple of that when a level that was asked for is at stake."""
 
 _SOLVER_NOISE = 1e-6
 """Weighted units of demand that HiGHS's tolerances can hide."""
@@ -77,19 +78,22 @@ def push_top(problem: Problem, lots: Ints, run: Run, *, seconds: float | None = 
     from partout.methods import highs
 
     solver = highs.load(model.program, mip_abs_gap=1 - 1e-3 if loses_whole_units(problem) else _SOLVER_NOISE)
+    steps = math.inf
     if seconds is None:
         solver.setOptionValue("mip_max_nodes", _MIP_WORK // model.program.size)
         solver.setOptionValue("mip_pscost_minreliable", 0)  # Strong branching would make the first nodes the dearest.
-        if run.options.service is None and model.program.size > _LARGEST_FOR_SUB_MIPS:
-            solver.setOptionValue("mip_heuristic_run_rins", False)
-            solver.setOptionValue("mip_heuristic_run_rens", False)
+        if model.program.size > _SMALL_MIP:
+            steps = max(_CUT_WORK // model.program.size, _FEWEST_STEPS) * (_ASKED_FACTOR if run.options.service else 1)
+            # Its sub-MIPs take seconds for hundredths of a point, which is worth it only to meet a level asked for.
+            solver.setOptionValue("mip_heuristic_run_rins", bool(run.options.service))
+            solver.setOptionValue("mip_heuristic_run_rens", bool(run.options.service))
     start = np.zeros(len(model.program.cost) + 1)  # The last entry takes the values of absent columns.
     trimmed = _within(limits, lots)
     start[model.so_far] = np.cumsum(trimmed, axis=1)
     start[model.setups] = trimmed > 0
     start[model.lost] = gaps_under(problem, trimmed).max(axis=1, initial=0)
     highs.start_from(solver, np.arange(len(start) - 1), start[:-1])
-    answer = highs.minimise(solver, run, math.inf if seconds is None else seconds)
+    answer = highs.minimise(solver, run, math.inf if seconds is None else seconds, steps)
 
     if answer.solution is not None:
         found = np.diff(np.rint(values_of(model.so_far, answer.solution)), axis=1, prepend=0).astype(np.int64)
