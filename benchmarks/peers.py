@@ -24,8 +24,8 @@ from peers_plot import plot
 import partout
 from partout.model.front import Front, assemble
 from partout.model.plan import Plan
+from partout.wording.numbers import percent
 from partout.writing.comparison import excess_text
-from partout.writing.text import percent
 
 ENGINE, OURS, PYMOO = "Partout", "Partout's NSGA-II", "pymoo's NSGA-II"
 HIGHS, CPLEX = "Paper's MIP, HiGHS", "Paper's MIP, CPLEX"

@@ -20,8 +20,8 @@ from playwright.sync_api import Browser, sync_playwright
 
 from partout.examples import example
 from partout.generator import generate
-from partout.methods.solver import solve
 from partout.model.front import Front
+from partout.planning.solver import solve
 from partout.reading.result import load
 from partout.writing.report import render
 

@@ -13,7 +13,7 @@ import numpy as np
 from commands import timed
 
 import partout
-from partout.uncertainty.gain import USUAL_RANGE
+from partout.writing.gain import USUAL_RANGE
 
 CHECKING_SEED = 12345
 CHECKING_SCENARIOS = 4000

@@ -9,27 +9,27 @@ from typing import TYPE_CHECKING
 if TYPE_CHECKING:
     from partout.analysis.choice import pick
     from partout.analysis.comparison import compare
-    from partout.analysis.evaluation import evaluate
+    from partout.analysis.risk.stress import stress
     from partout.analysis.shortages import explain
     from partout.analysis.tables import frames
     from partout.examples import example
     from partout.generator import generate
-    from partout.methods.exact.export import export
     from partout.methods.exact.settings import ExactSettings
     from partout.methods.nsga2.settings import Nsga2Settings
-    from partout.methods.solver import solve
     from partout.model.errors import InputError
     from partout.model.front import Front
     from partout.model.plan import Plan
     from partout.model.problem import Problem
+    from partout.model.uncertainty import Uncertainty
+    from partout.planning.evaluation import evaluate
+    from partout.planning.solver import solve
     from partout.reading.api import from_tables, read
     from partout.reading.check import check
     from partout.reading.result import load
     from partout.studies.cases import what_if
     from partout.studies.runner import batch
-    from partout.uncertainty.spec import Uncertainty
-    from partout.uncertainty.stress import stress
     from partout.writing.api import save
+    from partout.writing.export import export
     from partout.writing.template import template
 
 __all__ = [
@@ -71,20 +71,20 @@ _HOMES = {
     "check": "reading.check",
     "example": "examples",
     "template": "writing.template",
-    "solve": "methods.solver",
+    "solve": "planning.solver",
     "ExactSettings": "methods.exact.settings",
     "Nsga2Settings": "methods.nsga2.settings",
-    "export": "methods.exact.export",
+    "export": "writing.export",
     "save": "writing.api",
     "load": "reading.result",
     "frames": "analysis.tables",
     "pick": "analysis.choice",
     "explain": "analysis.shortages",
-    "evaluate": "analysis.evaluation",
+    "evaluate": "planning.evaluation",
     "compare": "analysis.comparison",
     "generate": "generator",
-    "Uncertainty": "uncertainty.spec",
-    "stress": "uncertainty.stress",
+    "Uncertainty": "model.uncertainty",
+    "stress": "analysis.risk.stress",
     "batch": "studies.runner",
     "what_if": "studies.cases",
 }

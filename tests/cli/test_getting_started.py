@@ -6,9 +6,9 @@ from shop import CLEAN, write_shop
 import partout
 from partout.cli import main
 from partout.examples import EXAMPLES, example_folder
-from partout.reading import schema
-from partout.reading.files import read_grids
 from partout.reading.findings import Findings
+from partout.reading.formats.files import read_grids
+from partout.reading.tables import schema
 
 
 def run(capsys, *arguments):

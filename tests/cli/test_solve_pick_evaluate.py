@@ -98,7 +98,7 @@ def test_only_a_real_knee_is_called_one(run):
 
 def test_foreign_files_are_refused_before_the_search(run, tmp_path, monkeypatch):
     """Nobody should wait minutes to be told."""
-    monkeypatch.setattr("partout.methods.solver.solve", lambda *_, **__: pytest.fail("It searched."))
+    monkeypatch.setattr("partout.planning.solver.solve", lambda *_, **__: pytest.fail("It searched."))
     (tmp_path / "front.csv").write_text("mine")
     status, text = run("solve p.json --out .", pumps())
     assert (status, "front.csv" in text, (tmp_path / "front.csv").read_text()) == (2, True, "mine")

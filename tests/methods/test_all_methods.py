@@ -11,8 +11,8 @@ from plants import plant
 from problems import ADDITIONS, cheapest, every_plan, random_additions, random_problem
 
 import partout
-from partout.methods.solver import METHODS
 from partout.model.costing import simulate
+from partout.planning.solver import METHODS
 
 OPTIMISING = ("decomposition", "exact")
 EXPLAINING = (*OPTIMISING, "reverse-mrp")

@@ -12,9 +12,9 @@ from hypothesis import strategies as st
 from shop import CLEAN, SHOP, shop_rows, write_shop
 
 import partout
-from partout.reading.grid import Unreadable
-from partout.reading.numbers import TwoFaced, parse_number
-from partout.reading.periods import Periods
+from partout.reading.cells.grid import Unreadable
+from partout.reading.cells.numbers import TwoFaced, parse_number
+from partout.reading.cells.periods import Periods
 from partout.writing.problem import to_json_data
 
 pytestmark = pytest.mark.filterwarnings("ignore::partout.reading.findings.InputWarning")

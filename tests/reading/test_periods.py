@@ -4,7 +4,7 @@ import pytest
 from shop import write_shop
 
 import partout
-from partout.reading.periods import Periods
+from partout.reading.cells.periods import Periods
 
 MONDAYS = "2027-01-04|2027-01-11|2027-01-18"
 FIRSTS = "2027-01-01|2027-02-01|2027-03-01"

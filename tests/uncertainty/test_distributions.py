@@ -6,11 +6,11 @@ import numpy as np
 import pytest
 from plants import plant
 
+from partout.analysis.risk.distributions import spread_of, stratified
+from partout.analysis.risk.kernel import WANTED
+from partout.analysis.risk.simulator import Simulator, Stream
 from partout.model.plan import Plan
-from partout.uncertainty.distributions import spread_of, stratified
-from partout.uncertainty.kernel import WANTED
-from partout.uncertainty.simulator import Simulator, Stream
-from partout.uncertainty.spec import Uncertainty
+from partout.model.uncertainty import Uncertainty
 
 DRAWS = 200_000
 

@@ -11,13 +11,13 @@ from problems import ADDITIONS, random_problem
 
 import partout
 from partout import Front, Plan, Uncertainty
+from partout.analysis.risk.simulator import Simulator, Stream
 from partout.methods import decomposition
 from partout.methods.run import Options, Run
-from partout.uncertainty import gauge, planning
-from partout.uncertainty.gain import gain, gain_sentence
-from partout.uncertainty.landing import scaled
-from partout.uncertainty.simulator import Simulator, Stream
-from partout.uncertainty.trimming import trimmed
+from partout.planning.uncertainty import gauge, planning
+from partout.planning.uncertainty.landing import scaled
+from partout.planning.uncertainty.trimming import trimmed
+from partout.writing.gain import gain, gain_sentence
 
 DEMAND = Uncertainty(demand_cv=0.3)
 

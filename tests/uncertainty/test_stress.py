@@ -11,9 +11,9 @@ from problems import ADDITIONS, random_additions, random_problem
 
 import partout
 from partout import InputError, Plan, Uncertainty
-from partout.uncertainty.kernel import UNITS_CUT
-from partout.uncertainty.simulator import Simulator, Stream
-from partout.uncertainty.stress_files import stress_data
+from partout.analysis.risk.kernel import UNITS_CUT
+from partout.analysis.risk.simulator import Simulator, Stream
+from partout.writing.stress import stress_data
 
 MANY = 400_000
 ALL_VARY = Uncertainty(demand_cv=0.3, time_cv=0.2, yield_cv=0.2)

@@ -11,7 +11,7 @@ from partout.model.costing import Costs
 from partout.model.errors import InputError
 from partout.model.front import Front
 from partout.model.plan import Plan, standing
-from partout.writing.text import amount, exact_percent
+from partout.wording.numbers import amount, exact_percent
 
 CRITERIA = ("cost", "service", *(kind.name for kind in fields(Costs)))
 """What `weights` can weigh. More service is better; less of everything else."""

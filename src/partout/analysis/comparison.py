@@ -9,7 +9,7 @@ from statistics import median
 import numpy as np
 
 from partout.analysis import indicators
-from partout.methods.solver import checked_options
+from partout.methods.run import checked_options
 from partout.model.errors import InputError
 from partout.model.front import Front
 from partout.model.plan import standing

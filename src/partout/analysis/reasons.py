@@ -8,7 +8,7 @@ import numpy as np
 from partout.model.arrays import Floats, Ints
 from partout.model.costing import TOLERANCE, Outcome
 from partout.model.plan import Plan
-from partout.writing.phrases import listed
+from partout.wording.phrases import listed
 
 Reason = tuple[tuple[str, ...], str]
 """Names, and a sentence with them in it."""

@@ -9,7 +9,7 @@ from partout.cli import options
 from partout.cli.options import flag
 
 if TYPE_CHECKING:
-    from partout.analysis.evaluation import Evaluation
+    from partout.planning.evaluation import Evaluation
 
 _MOST_BREACHES = 50
 """Beyond this the schedule is most likely for another problem, and more lines would hide the figures."""
@@ -36,11 +36,11 @@ def command(
 
     Exit status 3 means that the schedule breaks a rule, and so cannot be run.
     """
-    from partout.analysis.evaluation import evaluate
     from partout.analysis.shortages import explain
     from partout.cli.plan_view import check_plan_files, write_plan
     from partout.cli.problem_input import read_problem, showing_warnings
     from partout.cli.screen import say, showing_progress
+    from partout.planning.evaluation import evaluate
 
     if out:
         check_plan_files(out)
@@ -70,8 +70,8 @@ def command(
 def _show(evaluation: "Evaluation") -> None:
     from partout.cli.plan_view import show_costs
     from partout.cli.screen import say
-    from partout.writing.phrases import counted
-    from partout.writing.text import amount, percent
+    from partout.wording.numbers import amount, percent
+    from partout.wording.phrases import counted
 
     best, breaches = evaluation.best, evaluation.breaches
     figures = f"{percent(evaluation.service_level)} service at a cost of {amount(evaluation.cost)}"

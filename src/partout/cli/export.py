@@ -14,8 +14,8 @@ def command(
 ) -> None:
     """Write one service level's model for CPLEX, Gurobi or another solver."""
     from partout.cli.screen import say
-    from partout.methods.exact.export import export
     from partout.reading.api import read
+    from partout.writing.export import export
 
     level = options.level(service)
     chosen: Any = formulation.strip().lower()

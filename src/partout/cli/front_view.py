@@ -6,8 +6,8 @@ from partout.analysis.tables import cost_of_next_percent
 from partout.cli.screen import say, show_table
 from partout.model.front import Front
 from partout.model.plan import Plan, standing
-from partout.writing.phrases import COST_NAMES, counted, excess, listed, percent_at_most
-from partout.writing.text import amount, exact_percent, percent
+from partout.wording.numbers import amount, exact_percent, percent
+from partout.wording.phrases import COST_NAMES, counted, excess, listed, percent_at_most
 
 _WIDTH = 80
 _MOST_ROWS = 14
@@ -54,7 +54,7 @@ def _columns(front: Front, rows: list[int], recommended: Plan, cost: Format, par
     if len(front) > 1:
         columns["one more\npercent" if part is amount else "1%\nmore"] = _column([slopes[k] for k in rows], part)
     if expected:
-        from partout.uncertainty.gain import gain
+        from partout.writing.gain import gain
 
         columns["saving on\nforecast-\nonly plan"] = [_share(gain(front, plan)) for plan in plans]
         columns["service\nif as\nforecast"] = [percent(plan.service_level) for plan in plans]

@@ -23,8 +23,8 @@ def command(
     """Write a random test problem by the paper's recipe."""
     from partout.cli.screen import say
     from partout.generator import generate
+    from partout.wording.phrases import counted
     from partout.writing.api import save
-    from partout.writing.phrases import counted
 
     problem = generate(products=products, parts=parts, periods=periods, seed=seed)
     save(problem, out)

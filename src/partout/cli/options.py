@@ -11,7 +11,7 @@ import typer
 from partout.model.errors import InputError
 
 if TYPE_CHECKING:
-    from partout.uncertainty.spec import Uncertainty
+    from partout.model.uncertainty import Uncertainty
 
 
 def flag(metavar: str, text: str) -> Any:
@@ -93,6 +93,6 @@ def _uncertainty(uncertain: bool, **cvs: float | None) -> "Uncertainty | None":
     given = {name: cv for name, cv in cvs.items() if cv is not None}
     if not (uncertain or given):
         return None
-    from partout.uncertainty.spec import Uncertainty
+    from partout.model.uncertainty import Uncertainty
 
     return Uncertainty(**given)

@@ -45,7 +45,7 @@ def command(
     from partout.cli.plan_view import check_plan_files, show_costs, show_shortages, show_surplus, write_plan
     from partout.cli.screen import say
     from partout.reading.result import load
-    from partout.writing.phrases import headline
+    from partout.wording.phrases import headline
 
     level = None if service is None else options.level(service)
     most, weighed = None if budget is None else _budget(budget), None if weights is None else _weights(weights)
@@ -79,7 +79,7 @@ def command(
 
 def _label(front: "Front", plan: "Plan") -> str:
     """The plan's level. Any but the first at that level also gets its number, so that no pick replaces another."""
-    from partout.writing.text import exact_percent
+    from partout.wording.numbers import exact_percent
 
     labels = [exact_percent(other.service_target).removesuffix("%") for other in front]
     k = front.plans.index(plan)

@@ -10,11 +10,11 @@ from partout.analysis.shortages import Explanation
 from partout.analysis.tables import orders_table
 from partout.cli.screen import say, show_table
 from partout.model.costing import Costs
+from partout.wording.numbers import amount
+from partout.wording.phrases import COST_NAMES, counted
 from partout.writing.api import ORDERS, WORKBOOK, file_ending
 from partout.writing.atomic import check_folder, write_folder
 from partout.writing.cells import csv_bytes
-from partout.writing.phrases import COST_NAMES, counted
-from partout.writing.text import amount
 from partout.writing.workbook import workbook_bytes
 
 _MOST_SHOWN = 5

@@ -12,8 +12,8 @@ from partout.cli.screen import say
 from partout.model.problem import Problem
 from partout.reading.api import read
 from partout.reading.findings import InputWarning
+from partout.reading.formats.sources import table_named
 from partout.reading.result import PROBLEM_FILE, RESULT_FILE
-from partout.reading.sources import table_named
 
 
 def read_problem(path: Path) -> Problem:

@@ -50,10 +50,11 @@ def command(
     """
     from partout.cli.problem_input import read_problem
     from partout.cli.screen import say, showing_progress
-    from partout.methods.solver import checked_options, solve
+    from partout.methods.run import checked_options
+    from partout.planning.solver import solve
+    from partout.wording.phrases import counted
     from partout.writing.api import file_ending
     from partout.writing.atomic import check_folder
-    from partout.writing.phrases import counted
     from partout.writing.result import FILES, save_result
 
     arguments = options.solve_arguments(
@@ -108,7 +109,7 @@ def _settings(method: str, flags: dict[str, Any]) -> Any:
 
 def _check_uncertainty(problem: "Problem", uncertainty: object, uncertain: bool) -> None:
     from partout.cli.screen import say
-    from partout.uncertainty.spec import Uncertainty, states_uncertainty
+    from partout.model.uncertainty import Uncertainty, states_uncertainty
 
     stated = states_uncertainty(problem)
     if uncertain and not stated and uncertainty == Uncertainty():
@@ -140,7 +141,7 @@ def _show(front: "Front", out: Path) -> None:
     from partout.cli.problem_input import typed
     from partout.cli.screen import say
     from partout.model.plan import meets
-    from partout.writing.phrases import headline, listed
+    from partout.wording.phrases import headline, listed
     from partout.writing.result import FILES
 
     recommended = pick(front)
@@ -149,7 +150,7 @@ def _show(front: "Front", out: Path) -> None:
     say()
     say(f"{'* Recommended' if len(front) > 1 else 'The plan'}: {headline(recommended)}.", "bold")
     if front.forecast_only:
-        from partout.uncertainty.gain import gain_sentence
+        from partout.writing.gain import gain_sentence
 
         say(gain_sentence(front))
     if front.stopped != "finished":

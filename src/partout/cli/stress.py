@@ -11,9 +11,9 @@ from partout.cli.options import flag
 from partout.model.errors import Fault, InputError
 
 if TYPE_CHECKING:
+    from partout.analysis.risk.findings import StressResult
     from partout.model.front import Front
-    from partout.uncertainty.findings import StressResult
-    from partout.uncertainty.spec import Uncertainty
+    from partout.model.uncertainty import Uncertainty
 
 _ROWS = 5
 """Of periods and of parts at risk, so that all fits one screen. The files have the rest."""
@@ -45,14 +45,14 @@ def command(
     that the result has no plan for --service.
     """
     from partout.analysis.choice import OutOfReach, pick
+    from partout.analysis.risk.stress import stress
     from partout.cli.problem_input import read_problem
     from partout.cli.screen import say, show_error, showing_progress
+    from partout.model.uncertainty import with_uncertainty_of
     from partout.reading.result import load
-    from partout.uncertainty.spec import with_uncertainty_of
-    from partout.uncertainty.stress import stress
-    from partout.uncertainty.stress_files import FILES
     from partout.writing.api import file_ending
     from partout.writing.atomic import check_folder
+    from partout.writing.stress import FILES
 
     level = None if service is None else options.level(service)
     goal = level if target is None else _target(target)
@@ -86,7 +86,7 @@ def _target(text: str) -> float:
 
 def _uncertainty(front: "Front", source: Path, **flags: float | None) -> "Uncertainty":
     """That of the flags; with none, that which the front was planned for."""
-    from partout.uncertainty.spec import Uncertainty
+    from partout.model.uncertainty import Uncertainty
 
     if given := {name: cv for name, cv in flags.items() if cv is not None}:
         return Uncertainty(**given)
@@ -98,8 +98,8 @@ def _uncertainty(front: "Front", source: Path, **flags: float | None) -> "Uncert
 
 def _show(found: "StressResult") -> None:
     from partout.cli.screen import say, show_table
-    from partout.uncertainty import stress_files as words
-    from partout.uncertainty.spec import Uncertainty, states_uncertainty
+    from partout.model.uncertainty import Uncertainty, states_uncertainty
+    from partout.writing import stress as words
 
     say(words.finding(found), "bold")
     say("\n".join(words.conditions(found)))

@@ -1,15 +1,19 @@
 """What every method is given beside the problem: the options, the clock, and a way to show progress."""
 
 import math
+import os
 import signal
 import threading
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
+from numbers import Integral, Real
 from typing import Literal, TypeAlias
 
 import numpy as np
+
+from partout.model.errors import InputError
 
 Progress: TypeAlias = Callable[[str, float], None]
 """Called with the name of the current stage and the share of it that is done."""
@@ -29,6 +33,26 @@ class Options:
     time_limit: float | None = None
     seed: int = 0
     threads: int = 1
+
+
+def checked_options(
+    service: float | Iterable[float] | None, time_limit: float | None, seed: int, threads: int | None
+) -> Options:
+    faults = []
+    levels = None if service is None else list(service) if isinstance(service, Iterable) else [service]
+    if levels is not None and not (levels and all(isinstance(x, Real) and 0 <= x <= 1 for x in levels)):
+        faults.append(f"service must be one or more fractions from 0 to 1, such as 0.95 for 95%; got {service!r}.")
+    if time_limit is not None and not (isinstance(time_limit, Real) and 0 < time_limit < math.inf):
+        faults.append(f"The time limit must be a number of seconds above 0; got {time_limit!r}.")
+    if not (isinstance(seed, Integral) and 0 <= seed < 2**63):
+        faults.append(f"The seed must be a whole number from 0 to 2^63 - 1; got {seed!r}.")
+    if threads is not None and not (isinstance(threads, Integral) and threads >= 1):
+        faults.append(f"The number of threads must be a whole number, 1 or more; got {threads!r}.")
+    if faults:
+        raise InputError(*faults)
+    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+    wanted = None if levels is None else tuple(sorted({float(level) for level in levels}))
+    return Options(wanted, time_limit, int(seed), int(threads or cores))
 
 
 class Run:

@@ -7,9 +7,9 @@ from typing import Any
 
 from partout.model.errors import InputError
 from partout.model.problem import Problem
-from partout.reading.assembly import assemble
 from partout.reading.findings import Findings
-from partout.reading.sources import data_grids, path_grids
+from partout.reading.formats.sources import data_grids, path_grids
+from partout.reading.tables.assembly import assemble
 
 EXAMPLE_PREFIX = "example:"
 

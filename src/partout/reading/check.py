@@ -11,10 +11,10 @@ from partout.model.arrays import Bools
 from partout.model.errors import Fault
 from partout.model.problem import Problem
 from partout.reading.api import read_noting
+from partout.reading.cells.names import loose
+from partout.reading.cells.text import quoted
 from partout.reading.findings import Findings
-from partout.reading.names import loose
-from partout.reading.text import quoted
-from partout.writing.text import amount
+from partout.wording.numbers import amount
 
 _NAMED = 5
 """Names listed in one warning."""

@@ -12,20 +12,20 @@ from partout.model.arrays import Bools, Floats, Ints
 from partout.model.errors import Fault, InputError
 from partout.model.plan import Plan
 from partout.model.problem import Problem
-from partout.reading import schema
-from partout.reading.by_period import entries, is_long, names_downward, period_labels, warn_of_repeats
-from partout.reading.data import data_grid
-from partout.reading.files import read_grids
+from partout.reading.cells.grid import Cell, Grid, cell_text, is_blank
+from partout.reading.cells.names import Names, loose
+from partout.reading.cells.periods import Periods
+from partout.reading.cells.text import SUBTOTAL, key, quoted
 from partout.reading.findings import Findings
-from partout.reading.grid import Cell, Grid, cell_text, is_blank
-from partout.reading.header import SEARCHED_ROWS, Header, find_header
-from partout.reading.names import Names, loose
-from partout.reading.periods import Periods
-from partout.reading.schema import Column
-from partout.reading.table import Table
-from partout.reading.text import SUBTOTAL, key, quoted
-from partout.reading.totals import drop_totals
-from partout.reading.values import numbers_at
+from partout.reading.formats.data import data_grid
+from partout.reading.formats.files import read_grids
+from partout.reading.tables import schema
+from partout.reading.tables.by_period import entries, is_long, names_downward, period_labels, warn_of_repeats
+from partout.reading.tables.header import SEARCHED_ROWS, Header, find_header
+from partout.reading.tables.schema import Column
+from partout.reading.tables.table import Table
+from partout.reading.tables.totals import drop_totals
+from partout.reading.tables.values import numbers_at
 
 _ITEM = Column("product", f"{schema.PRODUCT.aliases},{schema.PART.name},{schema.PART.aliases}", "name")
 _QUANTITY = Column("quantity", f"lot size,order qty,planned qty,{schema.QUANTITY.aliases},lot,lots,units", blank=0)

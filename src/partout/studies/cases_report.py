@@ -8,8 +8,8 @@ import numpy as np
 
 from partout.studies.jobs import JobResult
 from partout.studies.summary import USUAL_LEVELS, note
+from partout.wording.numbers import amount, percent
 from partout.writing.report.page import Curve, Figure, Section, Table, figures_page, fronts_figure, literal
-from partout.writing.text import amount, percent
 
 _NOISE = 0.01
 """The plans of two searches may differ by this share of cost on the same problem."""

@@ -6,16 +6,16 @@ import re
 from difflib import get_close_matches
 
 from partout.model.errors import Fault
-from partout.reading import schema
-from partout.reading.files import read_grids
+from partout.reading.cells.grid import Grid, is_blank
+from partout.reading.cells.names import loose
+from partout.reading.cells.text import TOTAL, key, quoted
 from partout.reading.findings import Findings
-from partout.reading.grid import Grid, is_blank
-from partout.reading.header import find_header, lookalike
-from partout.reading.names import loose
-from partout.reading.schema import Column
-from partout.reading.table import Table
-from partout.reading.text import TOTAL, key, quoted
-from partout.reading.values import numbers
+from partout.reading.formats.files import read_grids
+from partout.reading.tables import schema
+from partout.reading.tables.header import find_header, lookalike
+from partout.reading.tables.schema import Column
+from partout.reading.tables.table import Table
+from partout.reading.tables.values import numbers
 from partout.studies.changes import AXES, BASE, Case, Change
 
 _HOW = (

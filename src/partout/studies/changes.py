@@ -9,9 +9,9 @@ import numpy as np
 from partout.model.arrays import Bools
 from partout.model.errors import Fault, InputError
 from partout.model.problem import Problem
+from partout.reading.cells.names import Names
+from partout.reading.cells.periods import Periods
 from partout.reading.findings import Findings
-from partout.reading.names import Names
-from partout.reading.periods import Periods
 
 BASE = "base"
 """The name of the problem as it is."""

@@ -14,10 +14,11 @@ from importlib.metadata import version
 from pathlib import Path
 from typing import Any, Literal
 
-from partout.methods import solver
+from partout.methods.run import checked_options
 from partout.model.errors import Fault, InputError
 from partout.model.plan import SERVICE_TOLERANCE
 from partout.model.problem import Problem
+from partout.planning import solver
 
 SUMMARY = "summary.csv"
 REPORT = "report.html"
@@ -153,7 +154,7 @@ def solve_options(given: Mapping[str, Any]) -> dict[str, Any]:
     if unknown := [name for name in given if name not in defaults]:
         raise InputError(*(f'There is no option "{name}". Use any of: {", ".join(defaults)}.' for name in unknown))
     options = defaults | dict(given)
-    common = solver.checked_options(options["service"], options["time_limit"], options["seed"], options["threads"])
+    common = checked_options(options["service"], options["time_limit"], options["seed"], options["threads"])
     solver._check_method(options["method"], options["bounds"], options["uncertainty"], options["settings"])
     limit = common.time_limit and float(common.time_limit)
     return options | {"service": common.service, "time_limit": limit, "seed": common.seed}

@@ -6,8 +6,7 @@ from contextlib import closing
 from numbers import Integral
 from typing import Any
 
-from partout.methods.run import Progress
-from partout.methods.solver import checked_options
+from partout.methods.run import Progress, checked_options
 from partout.model.errors import InputError
 from partout.model.problem import Problem
 from partout.studies import cluster, work

@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 
 from partout.studies.jobs import JobResult
+from partout.wording.numbers import amount, percent
 from partout.writing.cells import csv_bytes
-from partout.writing.text import amount, percent
 
 USUAL_LEVELS = (0.80, 0.90, 0.95)
 """Where the jobs' costs are compared when no levels were asked for."""

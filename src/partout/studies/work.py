@@ -39,7 +39,7 @@ def answer(task: bytes) -> bytes:
 
 def attempt(problem: Problem, options: Mapping[str, Any], progress: Progress | None = None) -> Solved | InputError:
     from partout.jit import watching_compiler
-    from partout.methods.solver import solve
+    from partout.planning.solver import solve
     from partout.writing.result import FILES, save_result
 
     starts: list[float] = []

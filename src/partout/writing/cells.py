@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from functools import lru_cache
 from typing import Any
 
-from partout.reading.text import FORMULA_STARTS, GUARD, is_fragile
+from partout.reading.cells.text import FORMULA_STARTS, GUARD, is_fragile
 
 Rows = list[list[Any]]
 """A header, then the rows. None is a blank cell."""

@@ -5,10 +5,10 @@ import os
 from pathlib import Path
 
 from partout.analysis.comparison import Comparison
+from partout.wording.numbers import amount, percent
 from partout.writing import atomic
 from partout.writing.api import file_ending
 from partout.writing.report.page import Curve, Section, Table, figures_page, fronts_figure
-from partout.writing.text import amount, percent
 
 _SAME = 0.00005
 """An excess below this would be printed as 0.00%."""

@@ -11,8 +11,8 @@ import numpy as np
 from partout.model.arrays import Floats
 from partout.model.errors import Fault, InputError
 from partout.model.problem import Problem
-from partout.reading import schema
-from partout.reading.text import SUBTOTAL
+from partout.reading.cells.text import SUBTOTAL
+from partout.reading.tables import schema
 from partout.writing.atomic import check_folder, write_file, write_folder
 from partout.writing.cells import Rows, Verbatim, csv_bytes
 
@@ -39,8 +39,8 @@ def save_problem(problem: Problem, path: str | os.PathLike[str]) -> None:
 
 def _refuse_strays(folder: Path) -> None:
     """A table of the user's that stays in the folder would be read as part of this problem."""
-    from partout.reading.files import TEXT_ENDINGS, WORKBOOK_ENDINGS
-    from partout.reading.sources import table_named
+    from partout.reading.formats.files import TEXT_ENDINGS, WORKBOOK_ENDINGS
+    from partout.reading.formats.sources import table_named
 
     files = [path for path in folder.glob("*") if path.suffix.lower() in TEXT_ENDINGS + WORKBOOK_ENDINGS]
     check_folder(folder, [path.name for path in files if table_named(path.stem)])

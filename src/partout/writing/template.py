@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from partout.model.errors import Fault, InputError
-from partout.reading import schema
+from partout.reading.tables import schema
 from partout.writing.atomic import write_file
 from partout.writing.cells import Rows, sheet_text
 

@@ -9,10 +9,10 @@ import xlsxwriter
 from partout.analysis.shortages import Explanation
 from partout.analysis.tables import load_table
 from partout.model.plan import Plan
+from partout.wording.numbers import percent
+from partout.wording.phrases import COST_NAMES, counted, guarantee, headline
 from partout.writing.cells import sheet_text
-from partout.writing.phrases import COST_NAMES, counted, guarantee, headline
 from partout.writing.sheets import INK, MUTED, PERCENT, RULE, Sheet, number_format
-from partout.writing.text import percent
 
 _SURPLUS_IN_SUMMARY = 5
 

@@ -8,10 +8,10 @@ from pages import cells, csv_rows, download, fits_width, number, settled, show_p
 from plants import AWKWARD_NAMES, plant, pumps
 
 from partout.analysis.choice import pick
-from partout.analysis.evaluation import evaluate
 from partout.analysis.tables import orders_table
 from partout.model.front import Cause, Ceiling, assemble
 from partout.model.plan import Plan
+from partout.planning.evaluation import evaluate
 from partout.writing.cells import csv_bytes
 from partout.writing.report import data, render
 

@@ -9,15 +9,15 @@ from pages import cells, csv_rows, download, fits_width, number, settled, show_p
 from problems import ADDITIONS, random_problem
 
 from partout.analysis.choice import pick
-from partout.analysis.evaluation import evaluate
 from partout.analysis.shortages import explain
 from partout.analysis.tables import orders_table
 from partout.methods import reverse_mrp
 from partout.model.front import assemble
 from partout.model.plan import Plan
+from partout.planning.evaluation import evaluate
+from partout.wording.numbers import amount, percent
 from partout.writing.cells import csv_bytes
 from partout.writing.report import render
-from partout.writing.text import amount, percent
 
 
 @pytest.fixture(scope="module")

@@ -8,8 +8,8 @@ import numpy as np
 from partout.analysis.indicators import Points, cost_at, excess, hypervolume
 from partout.studies.paper import published
 from partout.studies.paper.experiments import Measurements
+from partout.wording.numbers import percent
 from partout.writing.comparison import excess_text
-from partout.writing.text import percent
 
 _CLOSE_HYPERVOLUME = 0.01
 """About three times the gap that the paper reports, which allows for our problem not being theirs."""

@@ -7,11 +7,11 @@ from partout.analysis.indicators import Points, cost_at, excess
 from partout.studies.paper import findings as judged
 from partout.studies.paper import published
 from partout.studies.paper.experiments import FORMULATIONS, Measurements
+from partout.wording.numbers import amount
+from partout.wording.phrases import counted
 from partout.writing.cells import csv_bytes
 from partout.writing.comparison import excess_text
-from partout.writing.phrases import counted
 from partout.writing.report.page import Curve, Section, Table, figures_page, fronts_figure
-from partout.writing.text import amount
 
 PAGE, MARKDOWN = "paper.html", "paper.md"
 FILES = (PAGE, MARKDOWN, "figure-1.csv", "table-1.csv", "table-2.csv", "table-3.csv")

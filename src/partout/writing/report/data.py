@@ -11,8 +11,8 @@ from partout.model.arrays import Floats
 from partout.model.front import Front
 from partout.model.plan import Plan, standing
 from partout.model.problem import Problem
+from partout.wording.phrases import COST_NAMES
 from partout.writing.cells import csv_text
-from partout.writing.phrases import COST_NAMES
 from partout.writing.report.detail import Allowance, plan_detail
 from partout.writing.report.packing import packed
 from partout.writing.report.page import spans_widely

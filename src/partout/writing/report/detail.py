@@ -7,7 +7,7 @@ import numpy as np
 from partout.analysis.shortages import CAUSES, Explanation, explain
 from partout.model.arrays import Floats, Ints
 from partout.model.plan import Plan, standing
-from partout.writing.phrases import guarantee
+from partout.wording.phrases import guarantee
 from partout.writing.report.packing import packed, packed_flags
 
 _SURPLUS_PARTS = 8

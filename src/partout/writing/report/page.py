@@ -13,8 +13,8 @@ import numpy as np
 
 from partout.model.front import Front
 from partout.model.plan import standing
+from partout.wording.numbers import amount
 from partout.writing.report.shell import document
-from partout.writing.text import amount
 
 Figure: TypeAlias = Mapping[str, Any]
 """Plotly's `{"data": [...], "layout": {...}}` as plain data or NumPy arrays. Leave colours and fonts to the page.

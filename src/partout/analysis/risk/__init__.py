@@ -1,0 +1,1 @@
+"""Running a plan against demand, operation times and yields that differ from the forecast."""

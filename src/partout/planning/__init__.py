@@ -1,0 +1,1 @@
+"""What calls a method: solving, planning for uncertainty, and costing a schedule beside the best."""

@@ -1,0 +1,104 @@
+"""`solve`: check the call, run one method, and add what was asked for on top."""
+
+from collections.abc import Iterable
+from dataclasses import asdict, replace
+from typing import TYPE_CHECKING
+
+from partout.methods.run import Progress, Run, checked_options
+from partout.model.errors import InputError
+from partout.model.front import Front
+from partout.model.problem import Problem
+
+if TYPE_CHECKING:
+    from partout.methods.exact.settings import ExactSettings
+    from partout.methods.nsga2.settings import Nsga2Settings
+    from partout.model.uncertainty import Uncertainty
+
+METHODS = ("decomposition", "exact", "nsga2", "reverse-mrp")
+
+_SEARCH_SHARE = 0.4
+"""The part of a time limit that goes to finding plans when bounds must be proven in the rest."""
+
+
+def solve(
+    problem: Problem,
+    *,
+    method: str = "decomposition",
+    service: float | Iterable[float] | None = None,
+    time_limit: float | None = None,
+    seed: int = 0,
+    threads: int | None = None,
+    bounds: bool = False,
+    uncertainty: "Uncertainty | None" = None,
+    settings: "ExactSettings | Nsga2Settings | None" = None,
+    progress: Progress | None = None,
+) -> Front:
+    """Find the cheapest plan for each service level.
+
+    Args:
+        problem: What to plan.
+        method: "decomposition", "exact", "nsga2" or "reverse-mrp".
+        service: Just these levels, as fractions. Those out of reach are listed in `Front.unreached`.
+        time_limit: Seconds for the whole search. The default method uses a long limit to find better plans.
+        seed: Without a time limit, the same seed gives the same plans on any number of threads.
+        threads: By default, one per core.
+        bounds: Prove a lower bound for each plan of the default method.
+        uncertainty: Plan for expected cost and expected service.
+        settings: The settings of the "exact" or the "nsga2" method.
+        progress: Called with the name of the current stage and the share of it that is done.
+
+    Ctrl-C ends the search early, and the plans found so far are returned.
+    """
+    if not isinstance(problem, Problem):
+        raise InputError(f"Expected a Problem, not {type(problem).__name__}. Read one with partout.read(path).")
+    options = checked_options(service, time_limit, seed, threads)
+    _check_method(method, bounds, uncertainty, settings)
+    run = Run(options, progress)
+    with run.watched():
+        if bounds and method == "decomposition":
+            front = _run_with_bounds(problem, run)
+        else:
+            front = _run_method(problem, method, run, uncertainty, settings)
+    record = {"service": options.service and list(options.service), "time_limit": time_limit, "seed": options.seed}
+    record |= {"bounds": bounds, **(asdict(settings) if settings else {}), **front.settings}
+    return replace(front, stopped=run.stopped, settings=record)
+
+
+def _check_method(method: str, bounds: bool, uncertainty: object, settings: object) -> None:
+    if method not in METHODS:
+        raise InputError(f'There is no method "{method}". Use one of: {", ".join(METHODS)}.')
+    if bounds and method not in ("decomposition", "exact"):
+        raise InputError(f"The {method} method proves no bounds. Use the decomposition or the exact method.")
+    if uncertainty is not None and method != "decomposition":
+        raise InputError(f"The {method} method cannot plan for uncertainty. Use the decomposition method.")
+    if uncertainty is not None and bounds:
+        raise InputError("Bounds are not proven for expected cost. Ask for bounds or for uncertainty, not both.")
+    if settings is not None and type(settings).__name__ != f"{method.capitalize()}Settings":
+        raise InputError(f"{type(settings).__name__} does not apply to the {method} method. Name its own method.")
+
+
+def _run_with_bounds(problem: Problem, run: Run) -> Front:
+    from partout.methods import bounds, decomposition
+
+    bounds.refuse_too_large(problem)
+    with run.share(_SEARCH_SHARE):
+        front = decomposition.solve(problem, run)
+    return bounds.with_bounds(front, run)
+
+
+def _run_method(
+    problem: Problem,
+    method: str,
+    run: Run,
+    uncertainty: "Uncertainty | None",
+    settings: "ExactSettings | Nsga2Settings | None",
+) -> Front:
+    if uncertainty is not None:
+        from partout.planning.uncertainty.planning import solve_uncertain
+
+        return solve_uncertain(problem, run, uncertainty)
+    from importlib import import_module
+
+    module = import_module(f"partout.methods.{method.replace('-', '_')}")
+    front: Front = module.solve(problem, run, *([settings] if settings else []))
+    return front

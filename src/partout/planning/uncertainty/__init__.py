@@ -1,0 +1,1 @@
+"""Planning for demand, operation times and yields that differ from the forecast."""

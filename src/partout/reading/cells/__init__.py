@@ -1,0 +1,1 @@
+"""What a cell holds: text, a number, a date, a name or a period."""

@@ -1,0 +1,1 @@
+"""From bytes and plain data to grids of cells."""

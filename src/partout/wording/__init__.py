@@ -1,0 +1,1 @@
+"""Numbers and phrases as people read them, for every message, file and page."""

@@ -1,0 +1,211 @@
+"""A stress test as `stress.json`, as a page of plots, and in the words and tables that the terminal shares."""
+
+import json
+from dataclasses import asdict
+from typing import Any
+
+from partout.analysis.risk.findings import Distribution, PartRisk, PeriodRisk, StressResult
+from partout.model.problem import Problem
+from partout.model.uncertainty import describe
+from partout.wording.numbers import amount, percent
+from partout.writing import atomic
+from partout.writing.report.page import Figure, Section, Table, figures_page
+
+FILES = ("stress.json", "stress.html")
+FORMAT_VERSION = 1
+
+_PARTS_ON_PAGE = 15
+_NOTABLE = 0.005
+"""Fewer extra units lost than this would be shown as none."""
+
+
+def save_stress(result: StressResult, folder: atomic.Location) -> None:
+    contents = json.dumps(stress_data(result), indent=1, allow_nan=False) + "\n", _page(result)
+    atomic.write_folder(folder, dict(zip(FILES, contents, strict=True)), kind="stress")
+
+
+def stress_data(result: StressResult) -> dict[str, Any]:
+    plan = result.plan
+    return {
+        "format_version": FORMAT_VERSION,
+        "scenarios": result.scenarios,
+        "seed": result.seed,
+        "uncertainty": asdict(result.uncertainty) | {"own_scenarios": len(plan.problem.scenarios)},
+        "plan": {"cost": plan.cost, "service_level": plan.service_level, "service_target": plan.service_target},
+        "target": result.target,
+        "chance_of_target": result.chance_of_target,
+        "expected_service_level": result.expected_service_level,
+        "expected_cost": result.expected_cost,
+        "expected_costs": asdict(result.expected_costs),
+        "chance_lot_cut": result.chance_lot_cut,
+        "service_level": asdict(result.service_level),
+        "cost": asdict(result.cost),
+        "periods": [asdict(period) for period in result.periods],
+        "parts": [asdict(part) for part in result.parts],
+    }
+
+
+def finding(result: StressResult) -> str:
+    return (
+        f"The plan serves {percent(result.plan.service_level)} of the forecast, and can be expected to serve "
+        f"{percent(result.expected_service_level)}. "
+        f"Its chance of meeting {percent(result.target)} is {_chance(result.chance_of_target)}."
+    )
+
+
+def conditions(result: StressResult) -> list[str]:
+    count = f"{result.scenarios:,} scenario{'s' if result.scenarios > 1 else ''}"
+    sentences = [f"{count}: {describe(result.plan.problem, result.uncertainty)}."]
+    if result.chance_lot_cut:
+        sentences.append(
+            f"In {_chance(result.chance_lot_cut)} of them a lot lacks stock or time. "
+            "It is cut to the whole units that fit, and not made up later."
+        )
+    return sentences
+
+
+def spread_table(result: StressResult, *, extremes: bool = True) -> Table:
+    shown = slice(None) if extremes else slice(1, -1)
+
+    def row(planned: float, expected: float, spread: Distribution) -> list[float]:
+        return [planned, expected, *[spread.minimum, spread.p5, spread.median, spread.p95, spread.maximum][shown]]
+
+    service = row(result.plan.service_level, result.expected_service_level, result.service_level)
+    cost = row(result.plan.cost, result.expected_cost, result.cost)
+    header = ["", "planned", "expected", *["lowest", "5% below", "median", "5% above", "highest"][shown]]
+    return Table(header, [["service", *map(percent, service)], ["cost", *map(amount, cost)]])
+
+
+def risky_periods(result: StressResult, most: int) -> Table:
+    periods = [period for period in result.periods if _period_at_risk(period)][:most]
+    header = ["period", "planned service", "expected service", "planned overtime", "expected overtime", "lot cut"]
+    rows = [
+        [
+            p.period,
+            percent(p.planned_service_level),
+            percent(p.expected_service_level),
+            amount(p.planned_overtime),
+            amount(p.expected_overtime),
+            _chance(p.chance_lot_cut),
+        ]
+        for p in periods
+    ]
+    return Table(header, rows)
+
+
+def risky_parts(result: StressResult, most: int) -> Table:
+    problem, parts = result.plan.problem, _parts_at_risk(result)[:most]
+    header = ["part", "planned lost", "expected lost", "chance of losing more"]
+    rows = [[p.part, amount(p.planned_lost), amount(p.expected_lost), _chance(p.chance_worse)] for p in parts]
+    if (problem.weight != 1).any():
+        header.append("weight")
+        for row, part in zip(rows, parts, strict=True):
+            row.append(amount(_weight(problem, part)))
+    return Table(header, rows)
+
+
+def _weight(problem: Problem, part: PartRisk) -> float:
+    return float(problem.weight[problem.parts.index(part.part)])
+
+
+def _period_at_risk(period: PeriodRisk) -> bool:
+    more_overtime = period.expected_overtime - period.planned_overtime
+    return max(period.extra_lost, more_overtime) > _NOTABLE or period.chance_lot_cut > 0
+
+
+def _parts_at_risk(result: StressResult) -> list[PartRisk]:
+    return [part for part in result.parts if part.expected_lost - part.planned_lost > _NOTABLE]
+
+
+def _chance(share: float) -> str:
+    return "under 0.1%" if 0 < share < 0.001 else percent(share)
+
+
+def _page(result: StressResult) -> str:
+    facts = [
+        (f"Chance of meeting {percent(result.target)}", _chance(result.chance_of_target)),
+        ("Expected service", percent(result.expected_service_level)),
+        ("Expected cost", amount(result.expected_cost)),
+    ]
+    figures = [
+        _histogram(result.service_level, "Service level", ".2~%", "target", result.target),
+        _histogram(result.cost, "Cost", ",.2~f", "planned", result.plan.cost),
+    ]
+    planned, expected = asdict(result.plan.costs), asdict(result.expected_costs)
+    paid = [kind for kind in planned if planned[kind] or expected[kind]]
+    kinds = [[kind.replace("_", " "), planned[kind], expected[kind]] for kind in paid]
+    tables = [spread_table(result), Table(["kind of cost", "planned", "expected"], kinds)]
+    sections = [Section("Service and cost", conditions(result), facts=facts, figures=figures, tables=tables)]
+    periods, parts = risky_periods(result, len(result.periods)), risky_parts(result, _PARTS_ON_PAGE)
+    order = "Those that cost the most service beyond the plan come first."
+    if periods.rows:
+        sections.append(Section("Periods most at risk", order, figures=[_periods_figure(result)], tables=[periods]))
+    if parts.rows:
+        sections.append(Section("Parts most at risk", order, figures=[_parts_figure(result)], tables=[parts]))
+    return figures_page("Stress test", sections, lead=finding(result))
+
+
+def _histogram(spread: Distribution, name: str, numbers: str, mark: str, at: float) -> Figure:
+    # A figure that never varies has one bar of no width, which would leave Plotly without a scale.
+    least_width = (max(abs(spread.mean - at), at / 10) or 0.1) / 20
+    ends = min(spread.mean, at) - 10 * least_width, max(spread.mean, at) + least_width
+    bars = {
+        "type": "bar",
+        "x": [(low + high) / 2 for low, high, _ in spread.histogram],
+        "y": [share for *_, share in spread.histogram],
+        "width": [
+            0.92 * (high - low) if len(spread.histogram) > 1 else least_width for low, high, _ in spread.histogram
+        ],
+        "name": "scenarios",
+        "hovertemplate": f"%{{y:.1%}} of scenarios near %{{x:{numbers}}}<extra></extra>",
+    }
+    top = 1.05 * max(share for *_, share in spread.histogram)
+    line = {
+        "x": [at, at],
+        "y": [0, top],
+        "mode": "lines",
+        "name": mark,
+        "line": {"dash": "dash"},
+        "hovertemplate": f"{mark} %{{x:{numbers}}}<extra></extra>",
+    }
+    layout = {
+        "title": f"{name} over the scenarios",
+        "showlegend": True,
+        "xaxis": {"title": {"text": name}, "tickformat": numbers, "range": None if len(spread.histogram) > 1 else ends},
+        "yaxis": {"title": {"text": "Share of scenarios"}, "tickformat": ".1~%"},
+    }
+    return {"data": [bars, line], "layout": layout}
+
+
+def _periods_figure(result: StressResult) -> Figure:
+    by_name = {period.period: period for period in result.periods}
+    periods = [by_name[name] for name in result.plan.problem.periods]
+    levels = {
+        "expected": [period.expected_service_level for period in periods],
+        "planned": [period.planned_service_level for period in periods],
+    }
+    data = [{"x": list(result.plan.problem.periods), "y": y, "name": name} for name, y in levels.items()]
+    layout = {
+        "title": "Service level by period",
+        "showlegend": True,
+        "yaxis": {"title": {"text": "Service level"}, "tickformat": ".1~%"},
+    }
+    return {"data": data, "layout": layout}
+
+
+def _parts_figure(result: StressResult) -> Figure:
+    problem, parts = result.plan.problem, _parts_at_risk(result)[:_PARTS_ON_PAGE][::-1]
+    points = 100 / (problem.weighted_demand or 1)
+    bars = {
+        "type": "bar",
+        "orientation": "h",
+        "y": [part.part for part in parts],
+        "x": [points * _weight(problem, part) * (part.expected_lost - part.planned_lost) for part in parts],
+        "hovertemplate": "%{y}: %{x:.3~r} points<extra></extra>",
+    }
+    layout = {
+        "title": "Service lost beyond the plan's, on average",
+        "height": 110 + 24 * len(parts),
+        "xaxis": {"title": {"text": "Points of service level"}},
+    }
+    return {"data": [bars], "layout": layout}
