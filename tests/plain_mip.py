@@ -7,7 +7,7 @@ BIG_M = 2000
 
 
 def least_cost(problem, level):
-    """The optimum at a service level, which must be within reach."""
+    """The least cost less revenue at a service level, which must be within reach."""
     highs, cost, served = _model(problem)
     highs.addConstr(served >= level * problem.weighted_demand - 1e-9)
     highs.minimize(cost)
@@ -31,16 +31,22 @@ def _model(problem):
     lot = [[highs.addIntegral(ub=BIG_M) for _ in periods] for _ in products]
     cost, served = highs.expr(), highs.expr()
     for t in periods:
-        overtime = highs.addVariable(ub=problem.max_overtime[t])
-        load = -1 * overtime
-        cost += problem.overtime_cost[t] * overtime
+        setup = [highs.addBinary() for _ in products]
         for r in products:
-            setup = highs.addBinary()
-            highs.addConstr(lot[r][t] <= BIG_M * setup)
-            load += problem.operation_time[r] * lot[r][t] + problem.setup_time[r] * setup
-            cost += problem.unit_cost[r] * lot[r][t] + problem.setup_cost[r] * setup
-        highs.addConstr(load <= problem.capacity[t])
-    for i, name in enumerate(problem.parts):
+            highs.addConstr(lot[r][t] <= BIG_M * setup[r])
+            cost += problem.unit_cost[r] * lot[r][t] + problem.setup_cost[r] * setup[r]
+            if not np.isnan(problem.firm[r, t]):
+                highs.addConstr(lot[r][t] == problem.firm[r, t])
+                continue
+            highs.addConstr(problem.min_lot[r] * setup[r] <= lot[r][t])
+            highs.addConstr(lot[r][t] <= problem.max_lot[r])
+            if problem.lot_multiple[r] > 1:
+                highs.addConstr(lot[r][t] == int(problem.lot_multiple[r]) * highs.addIntegral(ub=BIG_M))
+        for _, each, once, capacity, overtime_cost, max_overtime in zip(*problem.work_centres, strict=True):
+            overtime = highs.addVariable(ub=max_overtime[t])
+            cost += overtime_cost[t] * overtime
+            highs.addConstr(sum(each[r] * lot[r][t] + once[r] * setup[r] for r in products) - overtime <= capacity[t])
+    for i in range(len(problem.parts)):
         before = problem.initial_stock[i]
         for t in periods:
             stock, sold = highs.addVariable(), highs.addVariable(ub=problem.demand[i, t])
@@ -49,8 +55,8 @@ def _model(problem):
                 disposed = highs.addVariable()
                 used += disposed
                 cost += problem.disposal_cost[i] * disposed
-            if name in problem.products:
-                used += lot[problem.products.index(name)][t]
+            for r in np.flatnonzero(problem.stock_part == i):
+                used += lot[r][t]
             for r, part, quantity in zip(
                 problem.yield_product, problem.yield_part, problem.yield_quantity, strict=True
             ):
@@ -58,6 +64,7 @@ def _model(problem):
                     used -= quantity * lot[r][t - problem.lead_time[r]]
             highs.addConstr(used - before == problem.supply[i, t])
             cost += problem.holding_cost[i] * stock + problem.lost_sale_cost[i] * (problem.demand[i, t] - sold)
+            cost -= problem.sale_price[i] * sold
             served += problem.weight[i] * sold
             before = stock
     return highs, cost, served

@@ -1,6 +1,7 @@
 """Small, seeded problems for the tests, and the truth about them by brute force."""
 
 import itertools
+from dataclasses import replace
 
 import numpy as np
 
@@ -21,6 +22,8 @@ ADDITIONS = (
     "shared_parts",
     "levels",
 )
+
+RULES = ("prices", "scrap_revenue", "lot_sizes", "firm", "takes", "centres")
 
 
 def random_problem(seed, additions=(), *, products=3, parts_each=2, periods=4, demand=9):
@@ -54,7 +57,7 @@ def random_problem(seed, additions=(), *, products=3, parts_each=2, periods=4, d
     quantity = (
         rng.integers(3, 25, len(pairs)) / 10 if "fractional_yield" in additions else rng.integers(1, 4, len(pairs))
     )
-    return Problem(
+    problem = Problem(
         products=product_names,
         parts=part_names,
         periods=[f"W{t + 1}" for t in range(periods)],
@@ -71,6 +74,59 @@ def random_problem(seed, additions=(), *, products=3, parts_each=2, periods=4, d
         overtime_cost=rng.integers(2, 12, periods),
         **{name: values for addition in additions for name, values in columns.get(addition, {}).items()},
     )
+    return _with_rules(problem, np.random.default_rng([seed, 2]), additions, demand)
+
+
+def _with_rules(problem, rng, rules, demand):
+    products, parts, periods = len(problem.products), len(problem.parts), len(problem.periods)
+    if "takes" in rules and (problem.stock_part >= 0).any():
+        # A second, quicker way to open a stocked product, which yields only its first part.
+        own = int(np.argmax(problem.stock_part >= 0))
+        entry = np.flatnonzero(problem.yield_product == own)[0]
+        copied = ("setup_time", "unit_cost", "lead_time")
+        problem = replace(
+            problem,
+            products=(*problem.products, "quick way"),
+            takes=("",) * products + (problem.products[own],),
+            setup_cost=np.append(problem.setup_cost, rng.integers(5, 30)),
+            operation_time=np.append(problem.operation_time, 1),
+            yield_product=np.append(problem.yield_product, products),
+            yield_part=np.append(problem.yield_part, problem.yield_part[entry]),
+            yield_quantity=np.append(problem.yield_quantity, problem.yield_quantity[entry]),
+            **{name: np.append(getattr(problem, name), getattr(problem, name)[own]) for name in copied},
+        )
+        products += 1
+    columns = {}
+    if "prices" in rules:
+        columns["sale_price"] = rng.integers(0, 30, parts)
+    if "lot_sizes" in rules:
+        columns["min_lot"], columns["lot_multiple"] = rng.integers(0, 4, products), rng.integers(1, 4, products)
+        columns["max_lot"] = np.where(rng.random(products) < 0.5, rng.integers(4, 5 + demand, products), np.inf)
+    if "scrap_revenue" in rules:
+        columns["disposal_cost"] = np.where(rng.random(parts) < 0.5, -rng.integers(1, 9, parts), problem.disposal_cost)
+        columns["max_overtime"] = np.minimum(problem.max_overtime, 6)
+    if "centres" in rules:
+        columns |= {
+            "centres": ("test bench",),
+            "centre_capacity": rng.integers(demand // 2 + 2, products * demand // 2 + 3, (1, periods)),
+            "centre_overtime_cost": rng.integers(2, 12, (1, periods)),
+            "centre_max_overtime": rng.choice([0, 3, np.inf], (1, periods)),
+            "centre_operation_time": rng.integers(0, 5, (1, products)) / 2,
+            "centre_setup_time": rng.integers(0, 2, (1, products)),
+        }
+    problem = replace(problem, **columns)
+    for _ in range(3 if "firm" in rules else 0):
+        firm = problem.firm.copy()
+        firm[rng.integers(products), rng.integers(periods)] = rng.integers(0, 4)
+        firmer = replace(problem, firm=firm)
+        problem = problem if simulate(firmer, np.nan_to_num(firm)).breaches else firmer
+    return problem
+
+
+def random_rules(seed):
+    """A random mix of the additions, and of prices and shop rules."""
+    rng = np.random.default_rng([seed, 3])
+    return (*random_additions(seed), *(rule for rule in RULES if rng.random() < 0.5))
 
 
 def random_additions(seed):
@@ -80,11 +136,13 @@ def random_additions(seed):
 
 
 def every_plan(problem, largest_lot):
-    """(service level, cost) of every feasible plan with no disposals and no lot above `largest_lot`."""
+    """(service level, net cost) of every feasible plan with no disposals and no lot above `largest_lot`."""
     shape = len(problem.products), len(problem.periods)
     grid = itertools.product(range(largest_lot + 1), repeat=shape[0] * shape[1])
     outcomes = (simulate(problem, np.reshape(lots, shape)) for lots in grid)
-    return [(outcome.service_level, outcome.costs.total) for outcome in outcomes if not outcome.breaches]
+    return [
+        (outcome.service_level, outcome.costs.total - outcome.revenue) for outcome in outcomes if not outcome.breaches
+    ]
 
 
 def cheapest(points, level):

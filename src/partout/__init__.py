@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING
 if TYPE_CHECKING:
     from partout.analysis.choice import pick
     from partout.analysis.comparison import compare
+    from partout.analysis.forecasting import forecast
     from partout.analysis.risk.stress import stress
     from partout.analysis.shortages import explain
     from partout.analysis.tables import frames
@@ -21,8 +22,11 @@ if TYPE_CHECKING:
     from partout.model.plan import Plan
     from partout.model.problem import Problem
     from partout.model.uncertainty import Uncertainty
+    from partout.planning.advance import advance
     from partout.planning.evaluation import evaluate
+    from partout.planning.replay import replay
     from partout.planning.solver import solve
+    from partout.planning.worth import worth
     from partout.reading.api import from_tables, read
     from partout.reading.check import check
     from partout.reading.result import load
@@ -40,6 +44,7 @@ __all__ = [
     "Plan",
     "Problem",
     "Uncertainty",
+    "advance",
     "batch",
     "check",
     "compare",
@@ -47,21 +52,28 @@ __all__ = [
     "example",
     "explain",
     "export",
+    "forecast",
     "frames",
     "from_tables",
     "generate",
     "load",
     "pick",
     "read",
+    "replay",
     "save",
     "solve",
     "stress",
     "template",
     "what_if",
+    "worth",
 ]
 
 # Names are imported on first use, so that the command starts at once.
 _HOMES = {
+    "replay": "planning.replay",
+    "advance": "planning.advance",
+    "forecast": "analysis.forecasting",
+    "worth": "planning.worth",
     "Problem": "model.problem",
     "Plan": "model.plan",
     "Front": "model.front",

@@ -1,24 +1,28 @@
 """Compiling kernels with Numba, and keeping them between runs.
 
-Numba's own cache fails on a read-only install, and misses a change to a callee in another file. So kernels are cached
-in the user's cache folder, under a hash of every kernel source in their package.
+Numba's own cache fails on a read-only install or a damaged file, and misses a change to a callee in another file. So
+kernels are cached in the user's cache folder, under a hash of every kernel source in their package.
 """
 
 import hashlib
 import inspect
 import os
+import pickle
 import sys
 import tempfile
+import uuid
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager, suppress
+from contextlib import suppress
 from functools import cache
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
 from numba import extending
-from numba.core import event
+from numba.core import caching, compiler, event, serialize
 from numba.core.runtime import rtsys
+
+from partout import compiling
 
 _F = TypeVar("_F", bound=Callable[..., Any])
 
@@ -52,55 +56,58 @@ def intrinsic(typer: Callable[..., Any]) -> Callable[..., Any]:
 _STEP: dict[str, Any] = {"_nrt": False, "error_model": "numpy", "no_cpython_wrapper": True, "no_cfunc_wrapper": True}
 
 
-@contextmanager
-def watching_compiler(on_start: Callable[[], None], on_end: Callable[[], None]) -> Iterator[None]:
-    """Call back around each compilation that the cache could not spare."""
+class _Listener(event.Listener):  # type: ignore[misc]
+    def on_start(self, _: object) -> None:
+        compiling.started()
 
-    class Listener(event.Listener):  # type: ignore[misc]
-        depth = 0
+    def on_end(self, _: object) -> None:
+        compiling.ended()
 
-        def on_start(self, _: object) -> None:
-            self.depth += 1
-            if self.depth == 1:
-                on_start()
 
-        def on_end(self, _: object) -> None:
-            self.depth -= 1
-            if self.depth == 0:
-                on_end()
-
-    with event.install_listener("numba:compile", Listener()):
-        yield
+event.register("numba:compile", _Listener())
 
 
 def _cached(function: _F, **options: bool) -> _F:
-    folder = _cache_folder(Path(inspect.getfile(function)).parent)
-    before = numba.config.CACHE_DIR
-    numba.config.CACHE_DIR = str(folder or "")
-    try:
-        compiler = numba.njit(nogil=True, cache=bool(folder), error_model="numpy", no_cfunc_wrapper=True, **options)
-        compiled = compiler(function)
-    finally:
-        numba.config.CACHE_DIR = before
-    _load_without_compiler(getattr(compiled, "_cache", None))
+    compiled = numba.njit(nogil=True, error_model="numpy", no_cfunc_wrapper=True, **options)(function)
+    if hasattr(compiled, "_cache"):  # It is a plain function when the compiler is switched off.
+        compiled._cache = _Cache(function)
     return cast(_F, compiled)
 
 
-def _load_without_compiler(store: Any) -> None:
-    """Before it reads its cache, Numba sets up its whole compiler, for half a second. Kernels need only its runtime."""
+class _Cache(caching.NullCache):  # type: ignore[misc]
+    """A file for each kernel and signature, led by its own checksum. Whatever goes wrong with one is a miss."""
 
-    def load(signature: Any, context: Any) -> Any:
+    def __init__(self, function: Callable[..., Any]) -> None:
+        self._function = function
+
+    def _file(self, signature: Any, codegen: Any) -> Path | None:
+        folder = _cache_folder(Path(inspect.getfile(self._function)).parent)
+        key = hashlib.sha256(repr((self._function.__module__, signature, codegen.magic_tuple())).encode())
+        return folder and folder / f"{self._function.__name__}-{key.hexdigest()[:16]}.nbc"
+
+    def load_overload(self, signature: Any, context: Any) -> Any:
+        # Numba would set up its whole compiler here, for half a second. Kernels need only its runtime.
         rtsys.initialize(context)
-        with suppress(OSError):
-            return store._load_overload(signature, context)
+        with suppress(Exception):
+            if file := self._file(signature, context.codegen()):
+                content = file.read_bytes()
+                # Damaged machine code would not raise: it would crash, or compute wrongly.
+                if hashlib.sha256(content[32:]).digest() == content[:32]:
+                    return compiler.CompileResult._rebuild(context, *pickle.loads(content[32:]))
+        return None
 
-    if hasattr(store, "_load_overload"):
-        store.load_overload = load
+    def save_overload(self, signature: Any, compiled: Any) -> None:
+        with suppress(OSError):
+            if file := self._file(signature, compiled.codegen):
+                content = serialize.dumps(compiled._reduce())
+                staged = file.with_suffix(f".{uuid.uuid4().hex}")
+                staged.write_bytes(hashlib.sha256(content).digest() + content)
+                staged.replace(file)
 
 
 @cache
 def _cache_folder(package: Path) -> Path | None:
-    digest = hashlib.sha256(numba.__version__.encode())
+    digest = hashlib.sha256(f"{numba.__version__} {sys.version}".encode())
     for path in [Path(__file__), *sorted(package.glob("*.py"))]:
         source = path.read_bytes()
         if b"partout.jit" in source or b"numba" in source:

@@ -1,39 +1,45 @@
 """The `partout` command. Each module here is one command: it parses, calls the API and prints.
 
-Commands import the rest of Partout inside their function, so that `--help` is instant.
+Only the command that is called is imported, so that `--help` is instant.
 """
 
 import atexit
 import gc
 import os
 import sys
-from importlib import import_module
+from importlib import import_module, metadata
 from typing import Annotated
 
 import typer
 
-COMMANDS = (
-    "template",
-    "example",
-    "check",
-    "solve",
-    "pick",
-    "evaluate",
-    "stress",
-    "what-if",
-    "batch",
-    "compare",
-    "generate",
-    "export",
-    "reproduce",
-)
+from partout.model.errors import InputError
+
+COMMANDS = {
+    "app": "Do the whole weekly job in a browser.",
+    "template": "Write a workbook to fill in.",
+    "example": "List the bundled problems, or copy one.",
+    "check": "Show what was understood of a problem, and likely mistakes.",
+    "forecast": "Fill in demand from sales history.",
+    "solve": "Find the best plan for every service level.",
+    "pick": "Choose one plan, and write its workbook and orders.",
+    "evaluate": "Cost your own schedule, and see what the best plan gains.",
+    "worth": "Say what each product is worth paying for.",
+    "advance": "Move a plant on to the next period, from what really happened.",
+    "replay": "Plan the past again, period by period, to see what it would have earned.",
+    "stress": "Test a plan against a wrong forecast.",
+    "what-if": "Solve a problem under several cases, side by side.",
+    "batch": "Solve many problems, on this machine or a cluster.",
+    "compare": "Set results of one problem side by side.",
+    "generate": "Write a random problem by the paper's recipe.",
+    "export": "Write one service level's model for another solver.",
+    "reproduce": "Repeat the paper's experiments.",
+}
+"""Each is the function `command` of the module of its name."""
 
 
 def _show_version(asked: bool) -> None:
     if asked:
-        from importlib.metadata import version
-
-        print(f"partout {version('partout')}")
+        print(f"partout {metadata.version('partout')}")
         raise typer.Exit
 
 
@@ -53,8 +59,6 @@ def main(arguments: list[str] | None = None) -> None:
     """Run one command and exit with its status."""
     # Partout does its own threading. NumPy's idle BLAS threads would spin on the same cores.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
-    from partout.model.errors import InputError
-
     if arguments is None:
         # Imports make many objects and no garbage. Looking for some, then and at exit, takes a fifth of a short run.
         gc.set_threshold(100_000)
@@ -62,8 +66,10 @@ def main(arguments: list[str] | None = None) -> None:
         arguments = sys.argv[1:]
     app = typer.Typer(add_completion=False, no_args_is_help=True, rich_markup_mode=None, pretty_exceptions_enable=False)
     app.callback()(_options)
-    for name in [name for name in COMMANDS if [name] == arguments[:1]] or COMMANDS:
-        app.command(name)(import_module(f"partout.cli.{name.replace('-', '_')}").command)
+    called = next((word for word in arguments if not word.startswith("-")), None)
+    for name, summary in COMMANDS.items():
+        module = import_module(f"partout.cli.{name.replace('-', '_')}") if name == called else None
+        app.command(name, short_help=summary)(module.command if module else lambda: None)
     try:
         app(arguments, prog_name="partout")
     except (InputError, OSError, MemoryError) as error:

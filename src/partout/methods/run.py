@@ -13,10 +13,15 @@ from typing import Literal, TypeAlias
 
 import numpy as np
 
+from partout.compiling import watching_compiler
+from partout.model.arrays import Ints
 from partout.model.errors import InputError
 
 Progress: TypeAlias = Callable[[str, float], None]
 """Called with the name of the current stage and the share of it that is done."""
+
+Watch: TypeAlias = Callable[[list[tuple[float, float]]], None]
+"""Called now and then with the service level and the net cost of each of the best plans so far."""
 
 COMPILING = "compiling"
 """The stage in which kernels are compiled. It does not count toward the time limit."""
@@ -33,6 +38,10 @@ class Options:
     time_limit: float | None = None
     seed: int = 0
     threads: int = 1
+    starts: tuple[Ints, ...] = ()
+    """Lots, shaped (products, periods), for the default method to go on from. They need not keep the rules."""
+    effort: float = 1.0
+    """The default method's work, as a multiple of the usual."""
 
 
 def checked_options(
@@ -58,8 +67,15 @@ def checked_options(
 class Run:
     """One call of a method. Poll `stopping` in Python, and `stop[0]` in a kernel."""
 
-    def __init__(self, options: Options, progress: Progress | None = None) -> None:
-        self.options = options
+    def __init__(
+        self,
+        options: Options,
+        progress: Progress | None = None,
+        watch: Watch | None = None,
+        stop: threading.Event | None = None,
+    ) -> None:
+        """Setting `stop`, from any thread, does what Ctrl-C does."""
+        self.options, self.watch, self._asked_to_stop = options, watch, stop
         self.stop = np.zeros(1, dtype=np.int64)
         self.stopped: Literal["finished", "time limit", "interrupted"] = "finished"
         self._progress = progress
@@ -82,6 +98,8 @@ class Run:
     def stopping(self) -> bool:
         """Whether to stop now and return what there is."""
         with self._lock:
+            if self._asked_to_stop and self._asked_to_stop.is_set():
+                self.stopped = "interrupted"
             over = self.remaining == 0
             self.stop[0] = over
             if over and self.stopped == "finished":
@@ -106,8 +124,6 @@ class Run:
     @contextmanager
     def watched(self) -> Iterator[None]:
         """Keep `stop` current, and turn the first Ctrl-C into a request to stop. A second one raises as usual."""
-        from partout.jit import watching_compiler
-
         done = threading.Event()
 
         def watch() -> None:

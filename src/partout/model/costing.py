@@ -1,6 +1,6 @@
 """The one definition of a plan's sales, stock, load, overtime and cost. Every reported plan goes through it."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal
 
 import numpy as np
@@ -32,20 +32,23 @@ class Costs:
 
 @dataclass(frozen=True)
 class Breach:
-    """A rule that a schedule breaks, by `amount`, for the product or part `name` (empty for capacity)."""
+    """A rule that a schedule breaks, by `amount`, for the product, part or centre `name` (the main one is "")."""
 
-    rule: Literal["whole lots", "negative disposal", "not disposable", "stock", "capacity"]
+    rule: Literal["whole lots", "negative disposal", "not disposable", "stock", "capacity", "lot size", "firm lot"]
     name: str
     period: str
     amount: float
 
     def __str__(self) -> str:
+        centre = f' of "{self.name}"' if self.name else ""
         what = {
             "whole lots": f'the lot of "{self.name}" is {self.amount:g}; lots are whole numbers, 0 or more',
             "negative disposal": f'the disposal of "{self.name}" is {self.amount:g}; disposals are 0 or more',
             "not disposable": f'{self.amount:g} of "{self.name}" are disposed of, but it has no disposal cost',
             "stock": f'{self.amount:g} more of "{self.name}" are used than are in stock',
-            "capacity": f"the load is {self.amount:g} over capacity and the overtime allowed",
+            "capacity": f"the load{centre} is {self.amount:g} over capacity and the overtime allowed",
+            "lot size": f'the lot of "{self.name}" is {self.amount:g}, which its min_lot, lot_multiple or max_lot bars',
+            "firm lot": f'the lot of "{self.name}" differs from its firm lot of {self.amount:g}',
         }
         return f'In period "{self.period}" {what[self.rule]}.'
 
@@ -60,11 +63,15 @@ class Outcome:
     stock: Floats
     """What is left at the end of each period."""
     load: Floats
-    """Shape (periods,), like `overtime`."""
+    """Of the main centre. Shape (periods,), like `overtime`."""
     overtime: Floats
     costs: Costs
     service_level: float
     breaches: tuple[Breach, ...]
+    revenue: float
+    load_by_centre: Floats
+    """Shape (1 + further centres, periods), the main one first; like `overtime_by_centre`."""
+    overtime_by_centre: Floats
 
 
 def simulate(problem: Problem, lots: ArrayLike, disposals: ArrayLike | None = None) -> Outcome:
@@ -72,8 +79,9 @@ def simulate(problem: Problem, lots: ArrayLike, disposals: ArrayLike | None = No
     lots = _table(lots, "lots", (len(problem.products), len(problem.periods)))
     disposed = _table(0.0 if disposals is None else disposals, "disposals", problem.demand.shape)
 
-    load = problem.operation_time @ lots + problem.setup_time @ (lots > 0)
-    overtime = _denoised(load - problem.capacity)
+    centres = problem.work_centres
+    load = centres.load(lots)
+    overtime = _denoised(load - centres.capacity)
 
     # The stock at the end of each period if nothing were sold.
     unsold = net_arrivals(problem, lots)
@@ -88,15 +96,27 @@ def simulate(problem: Problem, lots: ArrayLike, disposals: ArrayLike | None = No
         setup=dot(problem.setup_cost, (lots > 0).sum(axis=1)),
         unit=dot(problem.unit_cost, lots.sum(axis=1)),
         holding=dot(problem.holding_cost, stock.sum(axis=1)),
-        overtime=dot(problem.overtime_cost, overtime),
+        overtime=dot(centres.overtime_cost, overtime),
         disposal=dot(np.where(problem.disposable, problem.disposal_cost, 0), disposed.sum(axis=1)),
         lost_sale=dot(problem.lost_sale_cost, lost.sum(axis=1)),
     )
     sold = np.subtract(problem.demand, lost, order="F")
-    total = problem.weighted_demand
-    service_level = dot(problem.weight, sold.sum(axis=1)) / total if total else 1.0
+    total, sales = problem.weighted_demand, sold.sum(axis=1)
+    service_level = dot(problem.weight, sales) / total if total else 1.0
     breaches = _breaches(problem, lots, disposed, unsold, overtime)
-    return Outcome(sold, lost, stock, load, overtime, costs, service_level, breaches)
+    revenue = dot(problem.sale_price, sales)
+    return Outcome(sold, lost, stock, load[0], overtime[0], costs, service_level, breaches, revenue, load, overtime)
+
+
+def without_prices(problem: Problem) -> tuple[Problem, float]:
+    """The problem with each sale price turned into a cost of losing that sale, and the revenue of all demand.
+
+    A plan's cost there, less that revenue, is its `net_cost` here. So a method that lowers cost raises profit.
+    """
+    if not problem.priced:
+        return problem, 0.0
+    unpriced = replace(problem, sale_price=np.zeros(1), lost_sale_cost=problem.lost_sale_cost + problem.sale_price)
+    return unpriced, dot(problem.sale_price, problem.demand.sum(axis=1))
 
 
 def net_arrivals(problem: Problem, lots: Floats) -> Floats:
@@ -111,7 +131,7 @@ def net_arrivals(problem: Problem, lots: Floats) -> Floats:
         released = problem.yield_quantity * np.repeat(finished[:, t], entries)
         arrivals[:, t] += np.bincount(problem.yield_part, released, len(problem.parts))
     stocked = problem.stock_part >= 0
-    arrivals[problem.stock_part[stocked]] -= lots[stocked]
+    np.subtract.at(arrivals, problem.stock_part[stocked], lots[stocked])
     return arrivals
 
 
@@ -153,6 +173,12 @@ def _breaches(problem: Problem, lots: Floats, disposed: Floats, unsold: Floats, 
     periods, parts = problem.periods, problem.parts
     for r, t in np.argwhere((lots < 0) | (lots != np.rint(lots))):
         found.append(Breach("whole lots", problem.products[r], periods[t], float(lots[r, t])))
+    free, (smallest, largest) = np.isnan(problem.firm), problem.lot_range
+    barred = (lots < smallest[:, None]) | (lots > largest[:, None]) | (lots % problem.lot_multiple[:, None] > 0)
+    for r, t in np.argwhere(barred & free & (lots > 0) & (lots == np.rint(lots))):
+        found.append(Breach("lot size", problem.products[r], periods[t], float(lots[r, t])))
+    for r, t in np.argwhere(~free & (lots != problem.firm)):
+        found.append(Breach("firm lot", problem.products[r], periods[t], float(problem.firm[r, t])))
     if disposed.any():
         for i, t in np.argwhere(disposed < -TOLERANCE):
             found.append(Breach("negative disposal", parts[i], periods[t], float(disposed[i, t])))
@@ -162,6 +188,9 @@ def _breaches(problem: Problem, lots: Floats, disposed: Floats, unsold: Floats, 
         missing = np.diff(np.maximum.accumulate(np.maximum(-unsold, 0), axis=1), axis=1, prepend=0)
         for i, t in np.argwhere((missing > 0) & (unsold < -TOLERANCE)):
             found.append(Breach("stock", parts[i], periods[t], float(missing[i, t])))
-    for t in np.flatnonzero(overtime > problem.max_overtime + TOLERANCE):
-        found.append(Breach("capacity", "", periods[t], float(overtime[t] - problem.max_overtime[t])))
+    centres = problem.work_centres
+    for c, t in np.argwhere(overtime > centres.max_overtime + TOLERANCE):
+        found.append(
+            Breach("capacity", centres.names[c], periods[t], float(overtime[c, t] - centres.max_overtime[c, t]))
+        )
     return tuple(found)

@@ -1,6 +1,6 @@
 """What Partout raises. Anything else that escapes is a bug."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 
 @dataclass(frozen=True)
@@ -14,6 +14,8 @@ class Fault:
     row: int | None = None
     """As a spreadsheet numbers it, from 1."""
     column: str = ""
+    item: str = field(default="", compare=False, repr=False)
+    """The product, part or centre at fault, by which a reader finds the row."""
 
     def __str__(self) -> str:
         place = [self.source, f"row {self.row}" if self.row else "", f'column "{self.column}"' if self.column else ""]

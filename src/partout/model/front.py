@@ -17,9 +17,9 @@ _SAME_COST = 1e-12
 class Cause:
     """One thing that holds the service level down."""
 
-    kind: Literal["supply", "capacity", "lead time", "no source"]
+    kind: Literal["supply", "capacity", "lead time", "no source", "lot rules"]
     names: tuple[str, ...]
-    """Products for supply and lead time, periods for capacity, parts for no source."""
+    """Products for supply, lead time and lot rules, periods for capacity, parts for no source."""
     text: str
 
 
@@ -39,7 +39,7 @@ class Ceiling:
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class Front:
-    """Plans in rising order of service level and of cost. Index it, or iterate over it."""
+    """Plans in rising order of service level, and of cost less revenue. Index it, or iterate over it."""
 
     problem: Problem
     method: str
@@ -51,10 +51,10 @@ class Front:
     settings: Mapping[str, Any] = field(default_factory=dict)
     """The options that made it, as plain data."""
     forecast_only: tuple[tuple[float, float], ...] = ()
-    """When planning for uncertainty: expected service level and expected cost of the plans that ignore it."""
+    """When planning for uncertainty: expected service level and net cost of the plans that ignore it."""
 
     def at(self, service: float) -> Plan | None:
-        """The cheapest plan that meets a service level (a fraction), or None if none does."""
+        """The cheapest plan, or with sale prices the most profitable, that meets a level (a fraction); or None."""
         return next((plan for plan in self.plans if meets(plan, service)), None)
 
     def __len__(self) -> int:
@@ -76,7 +76,7 @@ def efficient(plans: Iterable[Plan]) -> list[Plan]:
     kept: list[Plan] = []
     for plan in sorted(plans, key=lambda plan: (-standing(plan)[0], standing(plan)[1])):
         service, cost = standing(plan)
-        if kept and cost >= standing(kept[-1])[1] * (1 - _SAME_COST):
+        if kept and cost >= standing(kept[-1])[1] - _SAME_COST * (abs(kept[-1].cost) + kept[-1].revenue):
             continue
         if kept and service >= standing(kept[-1])[0] - SERVICE_TOLERANCE / 100:
             kept.pop()

@@ -1,10 +1,11 @@
 """`solve`: check the call, run one method, and add what was asked for on top."""
 
+import threading
 from collections.abc import Iterable
 from dataclasses import asdict, replace
 from typing import TYPE_CHECKING
 
-from partout.methods.run import Progress, Run, checked_options
+from partout.methods.run import Progress, Run, Watch, checked_options
 from partout.model.errors import InputError
 from partout.model.front import Front
 from partout.model.problem import Problem
@@ -32,6 +33,8 @@ def solve(
     uncertainty: "Uncertainty | None" = None,
     settings: "ExactSettings | Nsga2Settings | None" = None,
     progress: Progress | None = None,
+    watch: Watch | None = None,
+    stop: threading.Event | None = None,
 ) -> Front:
     """Find the cheapest plan for each service level.
 
@@ -46,6 +49,8 @@ def solve(
         uncertainty: Plan for expected cost and expected service.
         settings: The settings of the "exact" or the "nsga2" method.
         progress: Called with the name of the current stage and the share of it that is done.
+        watch: Called now and then with (service level, cost less revenue) of each of the best plans so far.
+        stop: Setting it, from any thread, does what Ctrl-C does.
 
     Ctrl-C ends the search early, and the plans found so far are returned.
     """
@@ -53,7 +58,7 @@ def solve(
         raise InputError(f"Expected a Problem, not {type(problem).__name__}. Read one with partout.read(path).")
     options = checked_options(service, time_limit, seed, threads)
     _check_method(method, bounds, uncertainty, settings)
-    run = Run(options, progress)
+    run = Run(options, progress, watch, stop)
     with run.watched():
         if bounds and method == "decomposition":
             front = _run_with_bounds(problem, run)
