@@ -7,6 +7,11 @@ import typer
 
 from partout.cli import options
 from partout.cli.options import flag
+from partout.cli.screen import show_table
+from partout.cli.study_view import conclude, solve_flags, watching_study
+from partout.studies.jobs import REPORT, SUMMARY
+from partout.studies.runner import batch
+from partout.studies.summary import summary_table
 
 
 def command(
@@ -34,12 +39,6 @@ def command(
     some problem was bad input, else 1 if one failed otherwise, else 3 if one missed a requested level.
     """
     given = dict(locals())
-
-    from partout.cli.screen import show_table
-    from partout.cli.study_view import conclude, solve_flags, watching_study
-    from partout.studies.jobs import REPORT, SUMMARY
-    from partout.studies.runner import batch
-    from partout.studies.summary import summary_table
 
     arguments = solve_flags(given)
     with watching_study() as progress:

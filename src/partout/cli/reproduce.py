@@ -4,6 +4,10 @@ from pathlib import Path
 from typing import Annotated
 
 from partout.cli.options import flag
+from partout.cli.screen import say, showing_progress
+from partout.studies.paper import experiments, write_up
+from partout.studies.paper.findings import findings
+from partout.writing import atomic
 
 _KIND = "reproduction"
 
@@ -21,11 +25,6 @@ def command(
     scheduler: Annotated[str | None, flag("ADDRESS", "Run on this Dask scheduler's workers.")] = None,
 ) -> None:
     """Reproduce the paper's Figure 1 and Tables 1 to 3."""
-    from partout.cli.screen import say, showing_progress
-    from partout.studies.paper import experiments, write_up
-    from partout.studies.paper.findings import findings
-    from partout.writing import atomic
-
     chosen = experiments.classes_like([pattern.strip().lower() for pattern in classes.split(",")])
     design = experiments.Design(per_class=per_class, level_time_limit=level_time_limit, classes=chosen)
     atomic.check_folder(out, write_up.FILES)

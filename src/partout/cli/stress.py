@@ -2,18 +2,23 @@
 
 from dataclasses import replace
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
 import typer
 
+from partout.analysis.choice import OutOfReach, pick
 from partout.cli import options
 from partout.cli.options import flag
+from partout.cli.problem_input import read_problem
+from partout.cli.screen import say, show_error, show_table, showing_progress
 from partout.model.errors import Fault, InputError
-
-if TYPE_CHECKING:
-    from partout.analysis.risk.findings import StressResult
-    from partout.model.front import Front
-    from partout.model.uncertainty import Uncertainty
+from partout.model.front import Front
+from partout.model.uncertainty import Uncertainty, states_uncertainty, with_uncertainty_of
+from partout.reading.result import load
+from partout.studies.stress import StressResult, stress
+from partout.writing import stress as words
+from partout.writing.api import file_ending
+from partout.writing.atomic import check_folder
 
 _ROWS = 5
 """Of periods and of parts at risk, so that all fits one screen. The files have the rest."""
@@ -44,23 +49,13 @@ def command(
     The problem's own scenarios and cv columns always apply. Writes stress.json and stress.html. Exit status 3 means
     that the result has no plan for --service.
     """
-    from partout.analysis.choice import OutOfReach, pick
-    from partout.analysis.risk.stress import stress
-    from partout.cli.problem_input import read_problem
-    from partout.cli.screen import say, show_error, showing_progress
-    from partout.model.uncertainty import with_uncertainty_of
-    from partout.reading.result import load
-    from partout.writing.api import file_ending
-    from partout.writing.atomic import check_folder
-    from partout.writing.stress import FILES
-
     level = None if service is None else options.level(service)
     goal = level if target is None else _target(target)
     front = load(result)
     uncertainty = _uncertainty(front, result, demand_cv=demand_cv, time_cv=time_cv, yield_cv=yield_cv)
     out = out or (result if result.is_dir() else result.parent)
     file_ending(out, (), "A stress test writes two files: give --out a folder.")
-    check_folder(out, FILES)
+    check_folder(out, words.FILES)
     try:
         plan = pick(front, service=level)
     except OutOfReach as error:
@@ -74,7 +69,7 @@ def command(
         )
     found.save(out)
     _show(found)
-    say(f"\nWrote {out}: {', '.join(FILES)}")
+    say(f"\nWrote {out}: {', '.join(words.FILES)}")
 
 
 def _target(text: str) -> float:
@@ -84,10 +79,8 @@ def _target(text: str) -> float:
         raise InputError(str(error).replace("--service", "--target", 1)) from None
 
 
-def _uncertainty(front: "Front", source: Path, **flags: float | None) -> "Uncertainty":
+def _uncertainty(front: Front, source: Path, **flags: float | None) -> Uncertainty:
     """That of the flags; with none, that which the front was planned for."""
-    from partout.model.uncertainty import Uncertainty
-
     if given := {name: cv for name, cv in flags.items() if cv is not None}:
         return Uncertainty(**given)
     try:
@@ -96,11 +89,7 @@ def _uncertainty(front: "Front", source: Path, **flags: float | None) -> "Uncert
         raise InputError(Fault("Its uncertainty cannot be read.", "Give --demand-cv.", str(source))) from None
 
 
-def _show(found: "StressResult") -> None:
-    from partout.cli.screen import say, show_table
-    from partout.model.uncertainty import Uncertainty, states_uncertainty
-    from partout.writing import stress as words
-
+def _show(found: StressResult) -> None:
     say(words.finding(found), "bold")
     say("\n".join(words.conditions(found)))
     if found.uncertainty == Uncertainty() and not states_uncertainty(found.plan.problem):

@@ -7,6 +7,12 @@ import typer
 
 from partout.cli import options
 from partout.cli.options import flag
+from partout.cli.problem_input import read_problem
+from partout.cli.screen import say, show_table
+from partout.cli.study_view import conclude, solve_flags, watching_study
+from partout.studies.cases import what_if
+from partout.studies.cases_report import comparison, finding
+from partout.studies.jobs import REPORT, SUMMARY
 
 
 def command(
@@ -39,13 +45,6 @@ def command(
     requested level.
     """
     given = dict(locals())
-
-    from partout.cli.problem_input import read_problem
-    from partout.cli.screen import say, show_table
-    from partout.cli.study_view import conclude, solve_flags, watching_study
-    from partout.studies.cases import what_if
-    from partout.studies.cases_report import comparison, finding
-    from partout.studies.jobs import REPORT, SUMMARY
 
     arguments = solve_flags(given)
     base = read_problem(problem)

@@ -10,6 +10,7 @@ from partout.model.errors import InputError
 from partout.model.problem import Problem
 from partout.reading.findings import Findings
 from partout.studies import work
+from partout.studies.cases_report import cases_page
 from partout.studies.cases_table import read_cases
 from partout.studies.changes import BASE, Case
 from partout.studies.jobs import REPORT, Job, JobResult
@@ -84,7 +85,5 @@ def with_cases(jobs: Sequence[Job], path: atomic.Location) -> list[list[Job]]:
 
 def write_report(study: Study, group_size: int) -> None:
     """Compare the study's results, which come in groups of a base and its cases."""
-    from partout.studies.cases_report import cases_page
-
     groups = [study.results[k : k + group_size] for k in range(0, len(study.results), group_size)]
     atomic.write_file(study.out / REPORT, cases_page(groups, study.levels, expected=study.uncertain))

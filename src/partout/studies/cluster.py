@@ -1,7 +1,9 @@
 """Running tasks on Dask. Tasks and answers travel as bytes, so workers need no shared disk."""
+# ruff: noqa: PLC0415 - Dask is an optional extra, and a worker may lack Partout.
 
 import logging
 from collections.abc import Callable, Generator, Iterator
+from concurrent.futures import CancelledError
 from contextlib import ExitStack, contextmanager
 from importlib.util import find_spec
 from itertools import chain, islice
@@ -99,8 +101,6 @@ def _portable_call() -> Callable[[bytes], bytes]:
 
 @contextmanager
 def _connected(scheduler: str | None, workers: int) -> Iterator[Any]:
-    from concurrent.futures import CancelledError
-
     import dask
     from distributed import Client
     from distributed.client import ClosedClientError, FutureCancelledError

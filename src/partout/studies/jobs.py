@@ -19,6 +19,7 @@ from partout.model.errors import Fault, InputError
 from partout.model.plan import SERVICE_TOLERANCE
 from partout.model.problem import Problem
 from partout.planning import solver
+from partout.reading.api import read
 
 SUMMARY = "summary.csv"
 REPORT = "report.html"
@@ -46,8 +47,6 @@ class Job:
             return self.problem
         if callable(self.problem):
             return self.problem()
-        from partout.reading.api import read
-
         return read(self.problem)
 
 

@@ -8,11 +8,14 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any, NamedTuple
 
+from partout.jit import watching_compiler
 from partout.methods.run import Progress
 from partout.model.errors import InputError
 from partout.model.plan import standing
 from partout.model.problem import Problem
+from partout.planning.solver import solve
 from partout.studies.jobs import own_version
+from partout.writing.result import FILES, save_result
 
 
 class Solved(NamedTuple):
@@ -38,10 +41,6 @@ def answer(task: bytes) -> bytes:
 
 
 def attempt(problem: Problem, options: Mapping[str, Any], progress: Progress | None = None) -> Solved | InputError:
-    from partout.jit import watching_compiler
-    from partout.planning.solver import solve
-    from partout.writing.result import FILES, save_result
-
     starts: list[float] = []
     ends: list[float] = []
     try:

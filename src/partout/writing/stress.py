@@ -4,7 +4,7 @@ import json
 from dataclasses import asdict
 from typing import Any
 
-from partout.analysis.risk.findings import Distribution, PartRisk, PeriodRisk, StressResult
+from partout.analysis.risk.findings import Distribution, PartRisk, PeriodRisk, Risk
 from partout.model.problem import Problem
 from partout.model.uncertainty import describe
 from partout.wording.numbers import amount, percent
@@ -19,12 +19,12 @@ _NOTABLE = 0.005
 """Fewer extra units lost than this would be shown as none."""
 
 
-def save_stress(result: StressResult, folder: atomic.Location) -> None:
+def save_stress(result: Risk, folder: atomic.Location) -> None:
     contents = json.dumps(stress_data(result), indent=1, allow_nan=False) + "\n", _page(result)
     atomic.write_folder(folder, dict(zip(FILES, contents, strict=True)), kind="stress")
 
 
-def stress_data(result: StressResult) -> dict[str, Any]:
+def stress_data(result: Risk) -> dict[str, Any]:
     plan = result.plan
     return {
         "format_version": FORMAT_VERSION,
@@ -45,7 +45,7 @@ def stress_data(result: StressResult) -> dict[str, Any]:
     }
 
 
-def finding(result: StressResult) -> str:
+def finding(result: Risk) -> str:
     return (
         f"The plan serves {percent(result.plan.service_level)} of the forecast, and can be expected to serve "
         f"{percent(result.expected_service_level)}. "
@@ -53,7 +53,7 @@ def finding(result: StressResult) -> str:
     )
 
 
-def conditions(result: StressResult) -> list[str]:
+def conditions(result: Risk) -> list[str]:
     count = f"{result.scenarios:,} scenario{'s' if result.scenarios > 1 else ''}"
     sentences = [f"{count}: {describe(result.plan.problem, result.uncertainty)}."]
     if result.chance_lot_cut:
@@ -64,7 +64,7 @@ def conditions(result: StressResult) -> list[str]:
     return sentences
 
 
-def spread_table(result: StressResult, *, extremes: bool = True) -> Table:
+def spread_table(result: Risk, *, extremes: bool = True) -> Table:
     shown = slice(None) if extremes else slice(1, -1)
 
     def row(planned: float, expected: float, spread: Distribution) -> list[float]:
@@ -76,7 +76,7 @@ def spread_table(result: StressResult, *, extremes: bool = True) -> Table:
     return Table(header, [["service", *map(percent, service)], ["cost", *map(amount, cost)]])
 
 
-def risky_periods(result: StressResult, most: int) -> Table:
+def risky_periods(result: Risk, most: int) -> Table:
     periods = [period for period in result.periods if _period_at_risk(period)][:most]
     header = ["period", "planned service", "expected service", "planned overtime", "expected overtime", "lot cut"]
     rows = [
@@ -93,7 +93,7 @@ def risky_periods(result: StressResult, most: int) -> Table:
     return Table(header, rows)
 
 
-def risky_parts(result: StressResult, most: int) -> Table:
+def risky_parts(result: Risk, most: int) -> Table:
     problem, parts = result.plan.problem, _parts_at_risk(result)[:most]
     header = ["part", "planned lost", "expected lost", "chance of losing more"]
     rows = [[p.part, amount(p.planned_lost), amount(p.expected_lost), _chance(p.chance_worse)] for p in parts]
@@ -113,7 +113,7 @@ def _period_at_risk(period: PeriodRisk) -> bool:
     return max(period.extra_lost, more_overtime) > _NOTABLE or period.chance_lot_cut > 0
 
 
-def _parts_at_risk(result: StressResult) -> list[PartRisk]:
+def _parts_at_risk(result: Risk) -> list[PartRisk]:
     return [part for part in result.parts if part.expected_lost - part.planned_lost > _NOTABLE]
 
 
@@ -121,7 +121,7 @@ def _chance(share: float) -> str:
     return "under 0.1%" if 0 < share < 0.001 else percent(share)
 
 
-def _page(result: StressResult) -> str:
+def _page(result: Risk) -> str:
     facts = [
         (f"Chance of meeting {percent(result.target)}", _chance(result.chance_of_target)),
         ("Expected service", percent(result.expected_service_level)),
@@ -177,7 +177,7 @@ def _histogram(spread: Distribution, name: str, numbers: str, mark: str, at: flo
     return {"data": [bars, line], "layout": layout}
 
 
-def _periods_figure(result: StressResult) -> Figure:
+def _periods_figure(result: Risk) -> Figure:
     by_name = {period.period: period for period in result.periods}
     periods = [by_name[name] for name in result.plan.problem.periods]
     levels = {
@@ -193,7 +193,7 @@ def _periods_figure(result: StressResult) -> Figure:
     return {"data": data, "layout": layout}
 
 
-def _parts_figure(result: StressResult) -> Figure:
+def _parts_figure(result: Risk) -> Figure:
     problem, parts = result.plan.problem, _parts_at_risk(result)[:_PARTS_ON_PAGE][::-1]
     points = 100 / (problem.weighted_demand or 1)
     bars = {

@@ -1,14 +1,10 @@
 """What a stress test finds."""
 
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
 
 from partout.model.costing import Costs
 from partout.model.plan import Plan
 from partout.model.uncertainty import Uncertainty
-
-if TYPE_CHECKING:
-    from partout.writing.atomic import Location
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -54,7 +50,7 @@ class PeriodRisk:
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)
-class StressResult:
+class Risk:
     """One plan over many scenarios. Service levels and chances are fractions."""
 
     plan: Plan
@@ -78,12 +74,6 @@ class StressResult:
     @property
     def expected_cost(self) -> float:
         return self.cost.mean
-
-    def save(self, folder: "Location") -> None:
-        """Write `stress.json` and the plots, `stress.html`."""
-        from partout.writing.stress import save_stress
-
-        save_stress(self, folder)
 
     def __repr__(self) -> str:
         return (

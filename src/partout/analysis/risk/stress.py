@@ -2,7 +2,7 @@
 
 from numbers import Integral, Real
 
-from partout.analysis.risk.findings import StressResult
+from partout.analysis.risk.findings import Risk
 from partout.analysis.risk.simulator import Simulator, Stream
 from partout.analysis.risk.tally import Tally
 from partout.jit import watching_compiler
@@ -24,7 +24,7 @@ def stress(
     seed: int = 0,
     threads: int | None = None,
     progress: Progress | None = None,
-) -> StressResult:
+) -> Risk:
     """Replay a plan against seeded scenarios.
 
     Args:

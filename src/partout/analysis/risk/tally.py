@@ -9,7 +9,7 @@ from dataclasses import astuple
 
 import numpy as np
 
-from partout.analysis.risk.findings import Distribution, PartRisk, PeriodRisk, StressResult
+from partout.analysis.risk.findings import Distribution, PartRisk, PeriodRisk, Risk
 from partout.analysis.risk.kernel import EXTRA_TIME, LOST, UNITS_CUT, WANTED, Record
 from partout.model.arrays import Floats
 from partout.model.costing import TOLERANCE, Costs
@@ -93,7 +93,7 @@ class Tally:
         self._cut += int(cut.any(axis=1).sum())
         self._cut_in += cut.sum(axis=0)
 
-    def result(self, uncertainty: Uncertainty, seed: int) -> StressResult:
+    def result(self, uncertainty: Uncertainty, seed: int) -> Risk:
         plan, outcome = self._plan, self._plan.outcome()
         extra = Record(*(total / self.count for total in self._extra))
         planned, expected = self._to_plan.periods, self._to_plan.periods + extra.periods
@@ -120,7 +120,7 @@ class Tally:
             )
             for t in np.lexsort((-extra.periods[EXTRA_TIME], -extra.periods[LOST]))
         ]
-        return StressResult(
+        return Risk(
             plan=plan,
             uncertainty=uncertainty,
             scenarios=self.count,

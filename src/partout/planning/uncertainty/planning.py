@@ -14,6 +14,7 @@ import numpy as np
 
 from partout.analysis.risk.simulator import Simulator, Stream
 from partout.methods import decomposition
+from partout.methods.ceiling import describe
 from partout.methods.run import Run
 from partout.model.arrays import Floats
 from partout.model.errors import InputError
@@ -149,7 +150,5 @@ def _ceiling(top: Plan, forecast_top: Plan, run: Run) -> Ceiling | None:
     """No limit on expected service is proven, but what holds the forecast's top down holds this one down too."""
     if meets(top, 1.0):
         return None
-    from partout.methods.ceiling import describe
-
     causes = () if meets(forecast_top, 1.0) else describe(top.problem, forecast_top, 1.0, run).causes
     return Ceiling(standing(top)[0], 1.0, causes)
