@@ -94,7 +94,7 @@ def test_format_version_1_still_loads():
 @pytest.mark.parametrize(
     ("file", "old", "new", "message"),
     [
-        ("result.json", '"format_version": 1', '"format_version": 2', "newer Partout"),
+        ("result.json", '"format_version": 1', '"format_version": 3', "newer Partout"),
         ("result.json", '"format_version": 1,', "", "format_version"),
         ("result.json", "\n  ]\n}", "", "not valid JSON"),
         ("result.json", '"pump": [3, 2]', '"pump": [4, 2]', "but its schedule gives"),

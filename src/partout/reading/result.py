@@ -15,8 +15,10 @@ from partout.model.errors import Fault, InputError
 from partout.model.front import Cause, Ceiling, Front
 from partout.model.plan import Plan, standing
 from partout.model.problem import LARGEST_VALUE, Problem
+from partout.reading.api import from_json_data
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
+"""The newest that can be read. Version 2 has prices or shop rules, which a reader of version 1 would overlook."""
 RESULT_FILE = "result.json"
 PROBLEM_FILE = "problem.json"
 
@@ -30,8 +32,6 @@ class _Damaged(Exception):
 
 def load(path: str | os.PathLike[str]) -> Front:
     """Read a result: its folder, or the result.json in it. Every plan is costed again and must agree with the file."""
-    from partout.reading.api import from_json_data
-
     if not isinstance(path, str | os.PathLike):
         raise InputError(f"Expected the path of a result folder, not {type(path).__name__}.")
     file = Path(path, RESULT_FILE) if Path(path).is_dir() else Path(path)
@@ -73,7 +73,7 @@ def _check_version(version: object, file: Path) -> None:
     if type(version) is int and version > FORMAT_VERSION:
         message = f"This result has format version {version}, and this Partout reads up to {FORMAT_VERSION}."
         raise InputError(Fault(message, "Use a newer Partout.", str(file)))
-    if version != FORMAT_VERSION:
+    if version not in range(1, FORMAT_VERSION + 1):
         raise InputError(Fault('"format_version" is missing or wrong.', _WHAT_TO_GIVE, str(file)))
 
 
@@ -100,7 +100,10 @@ def _front(data: dict[str, Any], problem: Problem) -> Front:
         stopped=_one_of(data, "stopped", "finished", "time limit", "interrupted"),
         settings=_get(data, "settings", dict, {}),
         forecast_only=tuple(
-            (_number(point, "expected_service_level"), _number(point, "expected_cost"))
+            (
+                _number(point, "expected_service_level"),
+                -_number(point, "expected_profit") if problem.priced else _number(point, "expected_cost"),
+            )
             for point in _entries(data, "forecast_only", dict)
         ),
     )
@@ -110,13 +113,19 @@ def _plan(data: dict[str, Any], problem: Problem, products: Mapping[str, int], p
     horizon = len(problem.periods)
     disposals = _schedule(data, "dispose", parts, horizon) if data.get("dispose") else None
     plan = Plan.of(problem, _schedule(data, "disassemble", products, horizon), disposals)
-    for name, value in ("cost", plan.cost), ("service_level", plan.service_level):
-        if not math.isclose(_number(data, name), value, rel_tol=_AGREEMENT, abs_tol=_AGREEMENT):
+    # A cost or a profit near 0 can be the difference of large sums, and carries their rounding.
+    slack = _AGREEMENT * (1 + plan.revenue + sum(map(abs, vars(plan.costs).values())))
+    money = ("cost", "revenue", "profit") if problem.priced else ("cost",)
+    for name in *money, "service_level":
+        if abs(_number(data, name) - (value := getattr(plan, name))) > (slack if name in money else _AGREEMENT):
             raise _Damaged(f'"{name}" is {data[name]:.10g}, but its schedule gives {value:.10g}.')
-    optional = ("lower_bound", "expected_cost", "expected_service_level")
+    optional = ["expected_cost", "expected_service_level"]
+    optional += ["profit_bound", "expected_revenue"] if problem.priced else ["lower_bound"]
     given: dict[str, Any] = {name: _number(data, name) for name in optional if data.get(name) is not None}
-    if given.get("lower_bound", 0) > plan.cost * (1 + _AGREEMENT) + _AGREEMENT:
+    if given.get("lower_bound", -math.inf) > plan.cost + slack:
         raise _Damaged('"lower_bound" is above its cost.')
+    if given.get("profit_bound", math.inf) < plan.profit - slack:
+        raise _Damaged('"profit_bound" is below its profit.')
     status = _one_of(data, "status", "feasible", "optimal", "limit")
     return replace(plan, service_target=_number(data, "service_target"), status=status, **given)
 
@@ -137,7 +146,7 @@ def _schedule(data: dict[str, Any], key: str, index: Mapping[str, int], horizon:
 def _ceiling(data: dict[str, Any]) -> Ceiling:
     causes = (
         Cause(
-            _one_of(cause, "kind", "supply", "capacity", "lead time", "no source"),
+            _one_of(cause, "kind", "supply", "capacity", "lead time", "no source", "lot rules"),
             tuple(_entries(cause, "names", str)),
             _get(cause, "text", str),
         )

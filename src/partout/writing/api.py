@@ -3,16 +3,21 @@
 import os
 from pathlib import Path
 
-from partout.model.errors import Fault, InputError
+from partout.analysis.shortages import explain
+from partout.analysis.tables import orders_table
+from partout.model.errors import InputError
 from partout.model.front import Front
 from partout.model.plan import Plan
 from partout.model.problem import Problem
 from partout.writing.atomic import Content, write_file, write_folder
+from partout.writing.atomic import file_ending as file_ending
+from partout.writing.cells import csv_bytes
+from partout.writing.problem import save_problem
+from partout.writing.report import render
+from partout.writing.result import save_result
+from partout.writing.workbook import workbook_bytes
 
 WORKBOOK, ORDERS = "plan.xlsx", "work-orders.csv"
-
-_FILE_ENDINGS = (".xlsx", ".xlsm", ".xls", ".ods", ".csv", ".tsv", ".txt", ".json", ".html", ".pdf")
-"""A path that ends in one of these is meant as a file, so it is never made a folder."""
 
 
 def save(what: Problem | Front | Plan, path: str | os.PathLike[str]) -> None:
@@ -27,8 +32,6 @@ def save(what: Problem | Front | Plan, path: str | os.PathLike[str]) -> None:
     if not isinstance(path, str | os.PathLike):
         raise InputError(f"Expected a path to save to, not {type(path).__name__}.")
     if isinstance(what, Problem):
-        from partout.writing.problem import save_problem
-
         save_problem(what, path)
     elif isinstance(what, Front):
         _save_front(what, Path(path))
@@ -36,33 +39,14 @@ def save(what: Problem | Front | Plan, path: str | os.PathLike[str]) -> None:
         _save_plan(what, Path(path))
 
 
-def file_ending(path: Path, allowed: tuple[str, ...], fix: str) -> str:
-    """The ending that makes `path` a file, or "" for a folder. Raises `InputError` for one that is not allowed."""
-    ending = path.suffix.lower()
-    if ending not in _FILE_ENDINGS or path.is_dir():
-        return ""
-    if ending not in allowed:
-        raise InputError(Fault(f"This cannot be written as a {ending} file.", fix, str(path)))
-    return ending
-
-
 def _save_front(front: Front, path: Path) -> None:
-    from partout.writing.result import save_result
-
     if file_ending(path, (".html",), "Give a folder for the whole result, or an .html file for its report."):
-        from partout.writing.report import render
-
         write_file(path, render(front))
     else:
         save_result(front, path)
 
 
 def _save_plan(plan: Plan, path: Path) -> None:
-    from partout.analysis.shortages import explain
-    from partout.analysis.tables import orders_table
-    from partout.writing.cells import csv_bytes
-    from partout.writing.workbook import workbook_bytes
-
     ending = file_ending(path, (".xlsx", ".csv"), "Give an .xlsx file, a .csv file or a folder.")
     if ending:
         write_file(path, workbook_bytes(explain(plan)) if ending == ".xlsx" else csv_bytes(orders_table(plan)))

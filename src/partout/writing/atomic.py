@@ -7,10 +7,10 @@ only while it matches the record, so one that the user has since edited is as sa
 import hashlib
 import json
 import os
+import secrets
 import shutil
 import signal
 import sys
-import tempfile
 import threading
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager, suppress
@@ -19,12 +19,17 @@ from typing import NamedTuple, TypeAlias
 
 from partout.model.errors import Fault, InputError
 
+if sys.platform != "win32":
+    import fcntl
+
 Location: TypeAlias = str | os.PathLike[str]
 Content: TypeAlias = bytes | str | Callable[[Path], object]
 """Bytes, text (written as UTF-8, line ends untouched), or a function that writes the file at the path it is given."""
 
 RECORD = ".partout"
 _FORMAT_VERSION = 1
+_FILE_ENDINGS = (".xlsx", ".xlsm", ".xls", ".ods", ".csv", ".tsv", ".txt", ".json", ".html", ".pdf")
+"""A path that ends in one of these is meant as a file, so it is never made a folder."""
 
 
 class _Entry(NamedTuple):
@@ -45,10 +50,10 @@ def write_folder(folder: Location, files: Mapping[str, Content], *, kind: str) -
     made = [path for path in (folder, *folder.parents) if not path.exists()]
     try:
         folder.mkdir(parents=True, exist_ok=True)
-        with tempfile.TemporaryDirectory(prefix=f"{RECORD}-", dir=folder, ignore_cleanup_errors=True) as scratch:
-            checksums = {name: _stage(Path(scratch, "new", name), content) for name, content in files.items()}
+        with _scratch_in(folder) as scratch:
+            checksums = {name: _stage(scratch / "new" / name, content) for name, content in files.items()}
             with _locked(folder), _uninterrupted():
-                _commit(folder, Path(scratch), checksums, kind)
+                _commit(folder, scratch, checksums, kind)
     except BaseException as error:
         for path in made:
             with suppress(OSError):
@@ -64,6 +69,16 @@ def write_file(path: Location, content: Content) -> None:
     path = Path(path)
     check_file(path)
     write_folder(path.parent, {path.name: content}, kind="")
+
+
+def file_ending(path: Path, allowed: tuple[str, ...], fix: str) -> str:
+    """The ending that makes `path` a file, or "" for a folder. Raises `InputError` for one that is not allowed."""
+    ending = path.suffix.lower()
+    if ending not in _FILE_ENDINGS or path.is_dir():
+        return ""
+    if ending not in allowed:
+        raise InputError(Fault(f"This cannot be written as a {ending} file.", fix, str(path)))
+    return ending
 
 
 def check_folder(folder: Location, names: Iterable[str]) -> None:
@@ -100,6 +115,26 @@ def is_intact(folder: Location, kind: str) -> bool:
     record = _read_record(Path(folder))
     names = [name for name, entry in record.items() if entry.kind == kind]
     return bool(names) and all(len(record[n].checksums) == 1 and _is_own(Path(folder, n), record) for n in names)
+
+
+def remove_set(folder: Path, kind: str) -> None:
+    """Delete the unedited files of a set, and the folder if that leaves nothing in it."""
+    if any(entry.kind == kind for entry in _read_record(folder).values()):
+        write_folder(folder, {}, kind=kind)
+        if os.listdir(folder) == [RECORD]:
+            (folder / RECORD).unlink()
+            folder.rmdir()
+
+
+@contextmanager
+def _scratch_in(folder: Path) -> Iterator[Path]:
+    """A hidden folder with ordinary access. On Windows, a file moved out of one of `tempfile`'s stays owner-only."""
+    scratch = folder / f"{RECORD}-{secrets.token_hex(6)}"
+    scratch.mkdir()
+    try:
+        yield scratch
+    finally:
+        shutil.rmtree(scratch, ignore_errors=True)
 
 
 def _stage(path: Path, content: Content) -> str:
@@ -193,8 +228,6 @@ def _locked(folder: Path) -> Iterator[None]:
     if sys.platform == "win32":
         yield
         return
-    import fcntl
-
     handle = os.open(folder, os.O_RDONLY)
     try:
         with suppress(OSError):  # Some network drives have no locks.

@@ -7,7 +7,6 @@ from pathlib import Path
 from partout.analysis.comparison import Comparison
 from partout.wording.numbers import amount, percent
 from partout.writing import atomic
-from partout.writing.api import file_ending
 from partout.writing.report.page import Curve, Section, Table, figures_page, fronts_figure
 
 _SAME = 0.00005
@@ -78,7 +77,8 @@ def verdict(comparison: Comparison) -> str:
 
 def page_path(path: Path) -> Path:
     """Where the page goes, given its own name or a folder. Raises `InputError` if it cannot go there."""
-    page = path if file_ending(path, (".html",), "Give an .html file or a folder.") else path / "comparison.html"
+    is_file = atomic.file_ending(path, (".html",), "Give an .html file or a folder.")
+    page = path if is_file else path / "comparison.html"
     atomic.check_file(page)
     return page
 

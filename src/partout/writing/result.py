@@ -1,30 +1,80 @@
 """A result folder: the plans, the problem they solve, two tables and the report."""
 
 import json
+import os
+import shutil
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from dataclasses import asdict
+from functools import partial
+from itertools import count
+from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from partout.analysis.tables import front_table, schedules_table, units_lost
 from partout.model.arrays import Floats, Ints
+from partout.model.errors import InputError
 from partout.model.front import Front
 from partout.model.plan import Plan
-from partout.reading.result import FORMAT_VERSION, PROBLEM_FILE, RESULT_FILE
-from partout.writing.atomic import Location, write_folder
+from partout.model.problem import Problem
+from partout.reading.result import PROBLEM_FILE, RESULT_FILE
+from partout.writing.atomic import Location, check_folder, remove_set, write_folder
 from partout.writing.cells import csv_bytes
 from partout.writing.problem import to_json_data
+from partout.writing.report import render
 
 FILES = (RESULT_FILE, PROBLEM_FILE, "front.csv", "schedules.csv", "report.html")
 KIND = "result"
 """The name of this set of files, for `writing.atomic`."""
+KEPT = "last-finished"
+"""The folder, inside a result's, that holds the finished result which an interrupted one replaced."""
 
 
-def save_result(front: Front, folder: Location) -> None:
-    """Write `FILES` into `folder`."""
-    from partout.writing.report import render
+def save_result(front: Front, folder: Location) -> Path | None:
+    """Write `FILES` into `folder`. Returns where the last finished result is kept, if this one was interrupted."""
+    folder, files = Path(folder), result_files(front)
+    kept = _keep_finished(folder) if front.stopped == "interrupted" else None
+    write_folder(folder, files, kind=KIND)
+    if front.stopped != "interrupted":
+        with suppress(InputError, OSError):
+            remove_set(_place_to_keep(folder), KIND)
+    return kept
 
+
+def _keep_finished(folder: Path) -> Path | None:
+    """Copy a finished result out of harm's way before anything replaces it."""
+    check_folder(folder, FILES)
+    place = _place_to_keep(folder)
+    if _is_finished(folder):
+        copies = {name: partial(shutil.copyfile, folder / name) for name in FILES if (folder / name).exists()}
+        write_folder(place, copies, kind=KIND)
+    return place if _is_finished(place) else None
+
+
+def _place_to_keep(folder: Path) -> Path:
+    """`KEPT`, with a number if the user has made that one their own."""
+    for number in count(1):
+        place = folder / (KEPT if number == 1 else f"{KEPT}-{number}")
+        if not os.path.lexists(place):
+            break
+        with suppress(InputError):
+            check_folder(place, FILES)
+            if not place.is_symlink():
+                break
+    return place
+
+
+def _is_finished(folder: Path) -> bool:
+    try:
+        return bool(json.loads((folder / RESULT_FILE).read_bytes())["stopped"] != "interrupted")
+    except FileNotFoundError:
+        return False
+
+
+def result_files(front: Front) -> dict[str, str | bytes]:
+    """The content of each of `FILES`."""
     contents: tuple[str | bytes, ...] = (
         result_json(front),
         json.dumps(to_json_data(front.problem), separators=(",", ":"), allow_nan=False) + "\n",
@@ -32,21 +82,22 @@ def save_result(front: Front, folder: Location) -> None:
         csv_bytes(schedules_table(front)),
         render(front),
     )
-    write_folder(folder, dict(zip(FILES, contents, strict=True)), kind=KIND)
+    return dict(zip(FILES, contents, strict=True))
 
 
 def result_json(front: Front) -> str:
     """Everything in the front but its problem, a line to a plan. The same front always gives the same text."""
     ceiling = front.ceiling and {**asdict(front.ceiling), "proven": bool(front.ceiling.proven)}
+    money, sign = ("expected_profit", -1) if front.problem.priced else ("expected_cost", 1)
     about = {
-        "format_version": FORMAT_VERSION,
+        "format_version": 2 if _has_prices_or_rules(front.problem) else 1,
         "method": front.method,
         "settings": dict(front.settings),
         "stopped": front.stopped,
         "unreached": front.unreached,
         "ceiling": ceiling,
         "forecast_only": [
-            {"expected_service_level": service, "expected_cost": cost} for service, cost in front.forecast_only
+            {"expected_service_level": service, money: sign * net} for service, net in front.forecast_only
         ],
         "periods": front.problem.periods,
     }
@@ -55,11 +106,22 @@ def result_json(front: Front) -> str:
     return f'{{\n{head}  "plans": [\n{plans}\n  ]\n}}\n'
 
 
+def _has_prices_or_rules(problem: Problem) -> bool:
+    money = problem.priced or (problem.disposal_cost < 0).any()
+    sizes = (problem.lot_range[0] > 1).any() or np.isfinite(problem.max_lot).any()
+    return bool(money or sizes or np.isfinite(problem.firm).any() or problem.takes or problem.centres)
+
+
 def _plan_data(plan: Plan) -> dict[str, Any]:
     lost = units_lost(plan)
     expected = {"expected_cost": plan.expected_cost, "expected_service_level": plan.expected_service_level}
+    money = {}
+    if plan.problem.priced:
+        money = {"revenue": plan.revenue, "profit": plan.profit, "profit_bound": plan.profit_bound}
+        expected |= {"expected_revenue": plan.expected_revenue, "expected_profit": plan.expected_profit}
     return {
         "cost": plan.cost,
+        **money,
         "service_level": plan.service_level,
         "service_target": plan.service_target,
         "lost_sales": int(lost) if lost.is_integer() else lost,
