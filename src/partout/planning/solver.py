@@ -1,21 +1,35 @@
 """`solve`: check the call, run one method, and add what was asked for on top."""
 
 import threading
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import asdict, replace
-from typing import TYPE_CHECKING
+from typing import Any, NamedTuple
 
+from partout.methods import decomposition, exact, nsga2, reverse_mrp
+from partout.methods.bounds import refuse_too_large, with_bounds
+from partout.methods.exact.settings import ExactSettings
+from partout.methods.nsga2.settings import Nsga2Settings
 from partout.methods.run import Progress, Run, Watch, checked_options
 from partout.model.errors import InputError
 from partout.model.front import Front
 from partout.model.problem import Problem
+from partout.model.uncertainty import Uncertainty
+from partout.planning.uncertainty.planning import solve_uncertain
 
-if TYPE_CHECKING:
-    from partout.methods.exact.settings import ExactSettings
-    from partout.methods.nsga2.settings import Nsga2Settings
-    from partout.model.uncertainty import Uncertainty
 
-METHODS = ("decomposition", "exact", "nsga2", "reverse-mrp")
+class Method(NamedTuple):
+    solve: Callable[..., Front]
+    """Takes the problem, the run and, if there are any, the settings."""
+    settings: type[Any] | None = None
+    proves_bounds: bool = False
+
+
+METHODS = {
+    "decomposition": Method(decomposition.solve, proves_bounds=True),
+    "exact": Method(exact.solve, ExactSettings, proves_bounds=True),
+    "nsga2": Method(nsga2.solve, Nsga2Settings),
+    "reverse-mrp": Method(reverse_mrp.solve),
+}
 
 _SEARCH_SHARE = 0.4
 """The part of a time limit that goes to finding plans when bounds must be proven in the rest."""
@@ -30,8 +44,8 @@ def solve(
     seed: int = 0,
     threads: int | None = None,
     bounds: bool = False,
-    uncertainty: "Uncertainty | None" = None,
-    settings: "ExactSettings | Nsga2Settings | None" = None,
+    uncertainty: Uncertainty | None = None,
+    settings: ExactSettings | Nsga2Settings | None = None,
     progress: Progress | None = None,
     watch: Watch | None = None,
     stop: threading.Event | None = None,
@@ -61,49 +75,27 @@ def solve(
     run = Run(options, progress, watch, stop)
     with run.watched():
         if bounds and method == "decomposition":
-            front = _run_with_bounds(problem, run)
+            refuse_too_large(problem)
+            with run.share(_SEARCH_SHARE):
+                front = decomposition.solve(problem, run)
+            front = with_bounds(front, run)
+        elif uncertainty is not None:
+            front = solve_uncertain(problem, run, uncertainty)
         else:
-            front = _run_method(problem, method, run, uncertainty, settings)
+            front = METHODS[method].solve(problem, run, *([settings] if settings else []))
     record = {"service": options.service and list(options.service), "time_limit": time_limit, "seed": options.seed}
     record |= {"bounds": bounds, **(asdict(settings) if settings else {}), **front.settings}
     return replace(front, stopped=run.stopped, settings=record)
 
 
 def _check_method(method: str, bounds: bool, uncertainty: object, settings: object) -> None:
-    if method not in METHODS:
+    if not isinstance(method, str) or method not in METHODS:
         raise InputError(f'There is no method "{method}". Use one of: {", ".join(METHODS)}.')
-    if bounds and method not in ("decomposition", "exact"):
+    if bounds and not METHODS[method].proves_bounds:
         raise InputError(f"The {method} method proves no bounds. Use the decomposition or the exact method.")
     if uncertainty is not None and method != "decomposition":
         raise InputError(f"The {method} method cannot plan for uncertainty. Use the decomposition method.")
     if uncertainty is not None and bounds:
         raise InputError("Bounds are not proven for expected cost. Ask for bounds or for uncertainty, not both.")
-    if settings is not None and type(settings).__name__ != f"{method.capitalize()}Settings":
+    if settings is not None and type(settings) is not METHODS[method].settings:
         raise InputError(f"{type(settings).__name__} does not apply to the {method} method. Name its own method.")
-
-
-def _run_with_bounds(problem: Problem, run: Run) -> Front:
-    from partout.methods import bounds, decomposition
-
-    bounds.refuse_too_large(problem)
-    with run.share(_SEARCH_SHARE):
-        front = decomposition.solve(problem, run)
-    return bounds.with_bounds(front, run)
-
-
-def _run_method(
-    problem: Problem,
-    method: str,
-    run: Run,
-    uncertainty: "Uncertainty | None",
-    settings: "ExactSettings | Nsga2Settings | None",
-) -> Front:
-    if uncertainty is not None:
-        from partout.planning.uncertainty.planning import solve_uncertain
-
-        return solve_uncertain(problem, run, uncertainty)
-    from importlib import import_module
-
-    module = import_module(f"partout.methods.{method.replace('-', '_')}")
-    front: Front = module.solve(problem, run, *([settings] if settings else []))
-    return front
