@@ -12,8 +12,10 @@ from partout.methods.nsga2.settings import Nsga2Settings
 from partout.methods.run import Progress, Run, Watch, checked_options
 from partout.model.errors import InputError
 from partout.model.front import Front
+from partout.model.plan import Plan
 from partout.model.problem import Problem
 from partout.model.uncertainty import Uncertainty
+from partout.planning.replanning.starts import earlier_plans, starting_lots
 from partout.planning.uncertainty.planning import solve_uncertain
 
 
@@ -46,6 +48,7 @@ def solve(
     bounds: bool = False,
     uncertainty: Uncertainty | None = None,
     settings: ExactSettings | Nsga2Settings | None = None,
+    start: Plan | Front | None = None,
     progress: Progress | None = None,
     watch: Watch | None = None,
     stop: threading.Event | None = None,
@@ -62,6 +65,7 @@ def solve(
         bounds: Prove a lower bound for each plan of the default method.
         uncertainty: Plan for expected cost and expected service.
         settings: The settings of the "exact" or the "nsga2" method.
+        start: An earlier result to go on from, matched by names, also after the periods have moved on.
         progress: Called with the name of the current stage and the share of it that is done.
         watch: Called now and then with (service level, cost less revenue) of each of the best plans so far.
         stop: Setting it, from any thread, does what Ctrl-C does.
@@ -72,6 +76,10 @@ def solve(
         raise InputError(f"Expected a Problem, not {type(problem).__name__}. Read one with partout.read(path).")
     options = checked_options(service, time_limit, seed, threads)
     _check_method(method, bounds, uncertainty, settings)
+    if start is not None:
+        if method != "decomposition":
+            raise InputError(f"The {method} method cannot start from an earlier result. Use the decomposition method.")
+        options = replace(options, starts=starting_lots(earlier_plans(start, problem, options.service), problem))
     run = Run(options, progress, watch, stop)
     with run.watched():
         if bounds and method == "decomposition":
