@@ -7,16 +7,17 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from partout.analysis.shortages import Explanation, explain
 from partout.model.arrays import Floats, Ints
-from partout.model.costing import Costs, Outcome
+from partout.model.costing import TOLERANCE, Costs, Outcome
 from partout.model.errors import InputError
 from partout.model.front import Front
-from partout.model.plan import Plan, standing
+from partout.model.plan import Plan
+from partout.wording.choice import cost_of_next_percent
+from partout.wording.phrases import centre_names
 
 if TYPE_CHECKING:
     import pandas as pd
-
-    from partout.analysis.shortages import Explanation
 
 Rows = list[list[Any]]
 """A header, then the rows. None is a blank cell."""
@@ -24,17 +25,15 @@ Rows = list[list[Any]]
 DISASSEMBLE, DISPOSE = "disassemble", "dispose"
 
 
-def frames(result: "Front | Plan | Explanation") -> dict[str, "pd.DataFrame"]:
+def frames(result: Front | Plan | Explanation) -> dict[str, "pd.DataFrame"]:
     """A result as pandas data frames, by name.
 
     A front gives "front" and "schedules", as in its CSV files. A plan, or its explanation, gives "summary",
     "schedule", "disposals" and "stock" (each with a column per period), "work_orders", "load", "shortages" and
     "surplus".
     """
-    from partout.analysis.shortages import Explanation, explain
-
     try:
-        import pandas as pd
+        import pandas as pd  # noqa: PLC0415 - an optional extra
     except ImportError:
         raise ImportError("Data frames need pandas. Install it with: python -m pip install pandas") from None
 
@@ -69,16 +68,21 @@ def frames(result: "Front | Plan | Explanation") -> dict[str, "pd.DataFrame"]:
     }
 
 
-_OFTEN_BLANK = ("lower_bound", "cost_of_next_percent", "capacity", "max_overtime")
+_OFTEN_BLANK = ("lower_bound", "profit_bound", "cost_of_next_percent", "capacity", "max_overtime")
 """Columns that stay numeric even when every cell is blank."""
 
 
 def figures(plan: Plan) -> dict[str, Any]:
     """A plan's headline figures, by column name."""
     expected = {"expected_service_level": plan.expected_service_level, "expected_cost": plan.expected_cost}
+    earnings: dict[str, float | None] = {}
+    if plan.problem.priced:
+        earnings = {"revenue": plan.revenue, "profit": plan.profit, "profit_bound": plan.profit_bound}
+        expected |= {"expected_revenue": plan.expected_revenue, "expected_profit": plan.expected_profit}
     return {
         "service_level": plan.service_level,
         "cost": plan.cost,
+        **earnings,
         **{f"{kind.name}_cost": getattr(plan.costs, kind.name) for kind in fields(Costs)},
         "lost_sales": units_lost(plan),
         "service_target": plan.service_target,
@@ -91,17 +95,6 @@ def figures(plan: Plan) -> dict[str, Any]:
 def units_lost(plan: Plan) -> float:
     """Without the noise of summing fractions, which would write 336 as 335.99999999999994."""
     return round(plan.lost_sales, 9)
-
-
-def cost_of_next_percent(front: Front) -> list[float | None]:
-    """Per plan, the cost of one more point of service: to the first plan about a point higher, or else to the top."""
-    points = [standing(plan) for plan in front]
-    slopes: list[float | None] = []
-    for k, (service, cost) in enumerate(points):
-        # Neighbours can lie a hair apart, and the slope between them says nothing.
-        higher = next((point for point in points[k + 1 :] if point[0] >= service + 0.005), points[-1])
-        slopes.append((higher[1] - cost) / (100 * (higher[0] - service)) if higher[0] > service else None)
-    return slopes
 
 
 def front_table(front: Front) -> Rows:
@@ -120,48 +113,60 @@ def schedules_table(front: Front) -> Rows:
     nothing = [(0, DISASSEMBLE, product, 0.0) for product in problem.products[:1]]
     rows: Rows = [["plan", "period", "action", "item", "quantity"]]
     for number, plan in enumerate(front, 1):
-        rows += ([number, problem.periods[t], *order] for t, *order in _orders(plan) or nothing)
+        rows += ([number, problem.periods[t], *order] for t, *order in _orders(plan, plan.disposals) or nothing)
     return rows
 
 
+def whole_disposals(plan: Plan) -> Floats:
+    """The disposals in whole units. Their running total is rounded down, so none is scrapped before it is there."""
+    if not plan.problem.disposable.any():
+        return plan.disposals
+    return np.diff(np.floor(np.cumsum(np.maximum(plan.disposals, 0), axis=1) + TOLERANCE / 2), axis=1, prepend=0)
+
+
 def orders_table(plan: Plan) -> Rows:
-    """A row per lot and per disposal, in the order in which they can be carried out."""
-    problem = plan.problem
+    """A row per lot and per disposal, in whole units, in the order in which they can be carried out."""
+    problem, centres = plan.problem, plan.problem.work_centres
     product = {name: r for r, name in enumerate(problem.products)}
-    rows: Rows = [["order", "period", "action", "item", "quantity", "due_period", "work_time"]]
-    for number, (t, action, item, quantity) in enumerate(_orders(plan), 1):
-        due, time = problem.periods[t : t + 1], 0.0
+    further = [*(f"work_time at {name}" for name in problem.centres), *["takes"] * bool(problem.takes)]
+    rows: Rows = [["order", "period", "action", "item", "quantity", "due_period", "work_time", *further]]
+    for number, (t, action, item, quantity) in enumerate(_orders(plan, whole_disposals(plan)), 1):
+        due, times = problem.periods[t : t + 1], [0.0] * len(centres.names)
+        takes: list[str | None] = [None] * bool(problem.takes)
         if action == DISASSEMBLE:
             r = product[item]
             due = problem.periods[t + problem.lead_time[r] :]
-            time = round(float(problem.setup_time[r] + quantity * problem.operation_time[r]), 9)
-        rows.append([number, problem.periods[t], action, item, quantity, due[0] if due else None, time])
+            times = (centres.setup_time[:, r] + quantity * centres.operation_time[:, r]).round(9).tolist()
+            takes = [taken or item for taken in problem.takes[r : r + 1]]
+        rows.append([number, problem.periods[t], action, item, quantity, due[0] if due else None, *times, *takes])
     return rows
 
 
 def load_table(plan: Plan, outcome: Outcome) -> Rows:
-    """A row per period. An unlimited capacity or overtime is blank."""
-    problem = plan.problem
+    """A row per period; with several centres, per centre and period. An unlimited capacity or overtime is blank."""
+    problem, centres = plan.problem, plan.problem.work_centres
     columns = {
-        "load": outcome.load,
-        "capacity": problem.capacity,
-        "overtime": outcome.overtime,
-        "max_overtime": problem.max_overtime,
-        "overtime_cost": outcome.overtime * problem.overtime_cost,
+        "load": outcome.load_by_centre,
+        "capacity": centres.capacity,
+        "overtime": outcome.overtime_by_centre,
+        "max_overtime": centres.max_overtime,
+        "overtime_cost": outcome.overtime_by_centre * centres.overtime_cost,
     }
-    values = np.array(list(columns.values())).T
+    values = np.array([column.ravel() for column in columns.values()]).T
     cells = np.where(np.isfinite(values), values.astype(object), None).tolist()  # type: ignore[call-overload]
-    return [["period", *columns], *([period, *row] for period, row in zip(problem.periods, cells, strict=True))]
+    labels = [(centre, period) for centre in centre_names(problem) for period in problem.periods]
+    rows = [["centre", "period", *columns], *([*label, *row] for label, row in zip(labels, cells, strict=True))]
+    return rows if problem.centres else [row[1:] for row in rows]
 
 
-def _orders(plan: Plan) -> list[tuple[int, str, str, float]]:
+def _orders(plan: Plan, disposals: Floats) -> list[tuple[int, str, str, float]]:
     """Period by period: lots, each after those that release its product, and then disposals."""
     problem = plan.problem
     kinds: list[tuple[str, Sequence[str], Floats | Ints]] = [
         (DISASSEMBLE, [problem.products[r] for r in problem.product_order], plan.lots[problem.product_order])
     ]
     if problem.disposable.any():
-        kinds.append((DISPOSE, problem.parts, plan.disposals))
+        kinds.append((DISPOSE, problem.parts, disposals))
     orders: list[tuple[int, str, str, float]] = []
     for action, names, table in kinds:
         items, periods = np.nonzero(table)
