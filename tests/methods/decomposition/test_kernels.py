@@ -6,12 +6,12 @@ import numpy as np
 import pytest
 from problems import ADDITIONS, random_additions, random_problem
 
-from partout.methods.decomposition import scripts
-from partout.methods.decomposition.book import allowance_for, new_book
+from partout.methods.decomposition import phases
+from partout.methods.decomposition.archive import allowance_for, new_archive
 from partout.methods.decomposition.disposals import lots_and_disposals
 from partout.methods.decomposition.effort import effort_for
+from partout.methods.decomposition.local_search import LocalSearch, Solution, no_prices
 from partout.methods.decomposition.network import lay_out
-from partout.methods.decomposition.walker import Start, Walker, no_prices
 from partout.model.costing import simulate
 
 
@@ -21,26 +21,26 @@ def problem_for(seed, without=()):
     return random_problem(seed, additions, products=4, parts_each=(2, 11)[seed % 2], periods=6)
 
 
-def walker_on(layout, seed=0):
-    return Walker(layout, np.zeros(1, np.int64), (seed,))
+def search_on(layout, seed=0):
+    return LocalSearch(layout, np.zeros(1, np.int64), (seed,))
 
 
 @pytest.mark.parametrize("seed", range(40))
 def test_any_lots_cost_what_the_definition_says(seed):
     problem = problem_for(seed, without=["disposal"])
     layout, rng = lay_out(problem), np.random.default_rng(seed)
-    walker = walker_on(layout)
+    search = search_on(layout)
     for _ in range(20):
         lots = rng.integers(0, 7, (4, 6)) * (rng.random((4, 6)) < rng.random((4, 1)))
-        walker.begin(Start(lots, no_prices(layout)))
-        walker.look()
+        search.begin(Solution(lots, no_prices(layout)))
+        search.evaluate()
         outcome = simulate(problem, lots[layout.position])
         lacks_stock = any(breach.rule == "stock" for breach in outcome.breaches)
-        assert (walker.totals["short"] > 0) == lacks_stock
-        assert walker.state.time["load"] == pytest.approx(outcome.load)
+        assert (search.totals["short"] > 0) == lacks_stock
+        assert search.state.time["load"] == pytest.approx(outcome.load)
         if not lacks_stock:
-            assert walker.totals["cost"] == pytest.approx(outcome.costs.total - outcome.costs.overtime)
-            assert walker.totals["lost"] == pytest.approx(problem.weight @ outcome.lost.sum(axis=1), abs=1e-7)
+            assert search.totals["cost"] == pytest.approx(outcome.costs.total - outcome.costs.overtime)
+            assert search.totals["lost"] == pytest.approx(problem.weight @ outcome.lost.sum(axis=1), abs=1e-7)
 
 
 @pytest.mark.parametrize("seed", range(40))
@@ -48,23 +48,23 @@ def test_what_a_search_stores_costs_what_it_believed(seed):
     """Costs are updated move by move, thousands of times, and with disposals they are read off a curve."""
     problem = problem_for(seed)
     layout, levels = lay_out(problem), np.linspace(0, 1, 21)
-    walker = walker_on(layout, seed)
-    walker.archive = book = new_book(layout, allowance_for(layout, levels))
-    walker.run(scripts.looking())
+    search = search_on(layout, seed)
+    search.archive = archive = new_archive(layout, allowance_for(layout, levels))
+    search.run(phases.evaluation())
     for level in (6, 12):
-        walker.aim(level)
-        walker.settle(scripts.annealing(300_000, effort_for(layout.network, 1), np.random.default_rng(seed)))
-    stored = np.flatnonzero(np.isfinite(book.found))
+        search.aim(level)
+        search.settle(phases.annealing(300_000, effort_for(layout.network, 1), np.random.default_rng(seed)))
+    stored = np.flatnonzero(np.isfinite(archive.found))
     assert len(stored) > 1
     for k in stored:
-        outcome = simulate(problem, *lots_and_disposals(layout, walker, book.lots[k], book.allowance[k]))
+        outcome = simulate(problem, *lots_and_disposals(layout, search, archive.lots[k], archive.allowance[k]))
         assert not outcome.breaches
         assert outcome.service_level >= levels[k] - 1e-10
         if problem.disposable.any():
             # Keeping a unit whole may add a little. A dearer way to dispose may have been stored, never a cheaper one.
-            assert outcome.costs.total <= book.found[k] * 1.0021 + 1e-6
+            assert outcome.costs.total <= archive.found[k] * 1.0021 + 1e-6
         else:
-            assert outcome.costs.total == pytest.approx(book.found[k], rel=1e-9)
+            assert outcome.costs.total == pytest.approx(archive.found[k], rel=1e-9)
 
 
 @pytest.mark.parametrize("seed", range(6))
@@ -73,8 +73,8 @@ def test_scenarios_cost_their_mean(seed):
     rng = np.random.default_rng(seed)
     scenarios = rng.integers(0, 12, (5, *problem.demand.shape)).astype(float)
     layout, lots = lay_out(problem, scenarios), rng.integers(0, 5, (3, 4))
-    walker = walker_on(layout)
-    walker.begin(Start(lots, no_prices(layout)))
-    walker.look()
+    search = search_on(layout)
+    search.begin(Solution(lots, no_prices(layout)))
+    search.evaluate()
     costs = [simulate(replace(problem, demand=demand), lots[layout.position]).costs for demand in scenarios]
-    assert walker.totals["cost"] == pytest.approx(np.mean([cost.total - cost.overtime for cost in costs]))
+    assert search.totals["cost"] == pytest.approx(np.mean([cost.total - cost.overtime for cost in costs]))

@@ -7,11 +7,40 @@ disposing of it and losing the sale, so each such match buys service at its own 
 import numpy as np
 
 from partout.jit import step
-from partout.methods.decomposition.network import Network
+from partout.methods.decomposition.network import Layout, Network
 from partout.methods.decomposition.state import PILE, Archive, State
+from partout.model.arrays import Floats
 
 _OFFER_SHARE = 5
 """At most one part in this many of the work goes to working out disposals for plans that may not be kept."""
+
+_LEVEL_TOLERANCE = 2e-11
+"""Well inside the model's own, so that a plan that meets a level here also meets it when re-costed."""
+
+
+def allowance_for(layout: Layout, levels: Floats) -> Floats:
+    """The weighted lost sales that each service level allows."""
+    return layout.weighted_demand * (1 - levels + _LEVEL_TOLERANCE)
+
+
+def new_archive(layout: Layout, allowance: Floats, bar: Floats | None = None) -> Archive:
+    """An archive with no lots in it, which takes only those that cost less than `bar`."""
+    nothing = np.full(len(allowance), np.inf)
+    lots = np.zeros((len(allowance), layout.network.family_start[-1], len(layout.network.periods)))
+    return Archive(allowance, (nothing if bar is None else bar).copy(), nothing, lots)
+
+
+def merge(archive: Archive, other: Archive) -> None:
+    better = other.found < archive.found
+    archive.found[better], archive.lots[better] = other.found[better], other.lots[better]
+    np.minimum(archive.bar, other.bar, out=archive.bar)
+
+
+def cheapest(level: int, *archives: Archive) -> Floats:
+    """The cheapest lots stored at this level or a higher one."""
+    archive = min(archives, key=lambda archive: archive.found[level:].min())
+    lots: Floats = archive.lots[level + np.argmin(archive.found[level:])]
+    return lots
 
 
 @step

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from partout.methods.decomposition.walker import Walker
+from partout.methods.decomposition.local_search import LocalSearch
 from partout.model.arrays import Floats
 
 
@@ -20,17 +20,17 @@ class Column(NamedTuple):
     lots: Floats
 
 
-def columns_of(walker: Walker) -> list[Column]:
-    """Each family's plan, as a walker over all of them last costed it; none if the lots use stock that is not there."""
-    if walker.totals["short"] > 0:
+def columns_of(search: LocalSearch) -> list[Column]:
+    """Each family's plan, as a search over all of them last costed it; none if the lots use stock that is not there."""
+    if search.totals["short"] > 0:
         return []
-    lots, first = walker.state.lots.copy(), walker.network.family_start
-    products = walker.network.products[: len(lots)]
+    lots, first = search.state.lots.copy(), search.network.family_start
+    products = search.network.products[: len(lots)]
     # The last family holds the parts that no product yields, and has no lots.
     use = np.zeros((len(lots) + 1, lots.shape[1]))
     use[:-1] = products["operation_time"][:, None] * lots + products["setup_time"][:, None] * (lots > 0)
     rows = [lots[start:end] for start, end in pairwise([*first.tolist(), len(lots)])]
-    return list(map(Column, range(len(rows)), *walker.state.by_family.tolist(), np.add.reduceat(use, first), rows))
+    return list(map(Column, range(len(rows)), *search.state.by_family.tolist(), np.add.reduceat(use, first), rows))
 
 
 def distinct(columns: Iterable[Column]) -> dict[tuple[object, ...], Column]:

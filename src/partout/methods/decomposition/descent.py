@@ -4,9 +4,9 @@ With setups fixed, cost is convex along every move, so a line search finds the b
 """
 
 from partout.jit import inlined, step
+from partout.methods.decomposition.evaluator import assess, cost_row, focus_on, put_row
 from partout.methods.decomposition.network import Network
-from partout.methods.decomposition.parts import assess, cost_row, focus_on, put_row
-from partout.methods.decomposition.prices import overloaded, service_charge, time_charge
+from partout.methods.decomposition.penalties import overloaded, service_charge, time_charge
 from partout.methods.decomposition.state import DIRECTIONS, PROPOSAL, ROW, State
 
 CLEAN, LOOK, OPEN = range(3)

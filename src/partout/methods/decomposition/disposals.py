@@ -2,27 +2,29 @@
 
 import numpy as np
 
+from partout.methods.decomposition.local_search import LocalSearch, Solution, no_prices
 from partout.methods.decomposition.network import Layout
-from partout.methods.decomposition.walker import Start, Walker, no_prices
 from partout.model.arrays import Floats
 
 _WHOLE_UNIT_SHARE = 2e-3
 """Landing on a level splits one unit, in thousandths. It stays whole if that adds at most this share to the cost."""
 
 
-def lots_and_disposals(layout: Layout, walker: Walker, lots: Floats, allowance: float) -> tuple[Floats, Floats | None]:
+def lots_and_disposals(
+    layout: Layout, search: LocalSearch, lots: Floats, allowance: float
+) -> tuple[Floats, Floats | None]:
     """The schedule with these lots that loses at most `allowance` weighted sales, or as few as the lots allow."""
-    if not walker.totals["disposes"]:
+    if not search.totals["disposes"]:
         return lots[layout.position], None
-    walker.begin(Start(lots, no_prices(layout)))
-    matches = walker.look()
+    search.begin(Solution(lots, no_prices(layout)))
+    matches = search.evaluate()
     matches = matches[np.argsort(matches["ratio"], kind="stable")]
     useful = matches[: np.searchsorted(matches["ratio"], np.inf)]
     weight = layout.network.parts["weight"][useful["part"]]
     bought = useful["quantity"] * weight
-    missing = walker.totals["lost"] - allowance - (np.cumsum(bought) - bought)
+    missing = search.totals["lost"] - allowance - (np.cumsum(bought) - bought)
     kept = np.clip(missing / weight, 0, useful["quantity"])
-    cost = walker.totals["cost"] + (kept * weight) @ useful["ratio"]
+    cost = search.totals["cost"] + (kept * weight) @ useful["ratio"]
     whole = np.minimum(np.ceil(kept - 1e-9), useful["quantity"])
     if ((whole - kept) * weight) @ useful["ratio"] <= _WHOLE_UNIT_SHARE * cost:
         kept = whole

@@ -7,14 +7,14 @@ from dataclasses import replace
 import numpy as np
 
 from partout.methods.ceiling import describe
-from partout.methods.decomposition.book import allowance_for, cheapest, new_book
+from partout.methods.decomposition.archive import allowance_for, cheapest, new_archive
+from partout.methods.decomposition.column_generation import generate_columns
 from partout.methods.decomposition.disposals import lots_and_disposals
 from partout.methods.decomposition.effort import effort_for
+from partout.methods.decomposition.local_search import ANY_PRICE, LocalSearch, Solution, no_prices
 from partout.methods.decomposition.network import lay_out
-from partout.methods.decomposition.survey import survey
 from partout.methods.decomposition.sweep import sweep
 from partout.methods.decomposition.top import find_top
-from partout.methods.decomposition.walker import ANY_PRICE, Start, Walker, no_prices
 from partout.methods.run import Run
 from partout.model.arrays import Floats
 from partout.model.front import WHOLE_PERCENTS, Front, assemble
@@ -22,7 +22,7 @@ from partout.model.plan import Plan, meets
 from partout.model.problem import Problem
 
 _TOP_SHARE = 0.3
-_SURVEY_SHARE = 0.7
+_PRICING_SHARE = 0.7
 """Of what is left of a time limit, the most that these stages may take."""
 
 
@@ -57,25 +57,27 @@ def _search(
     """The plans, and a proven limit on the service level."""
     levels = np.unique(WHOLE_PERCENTS if asked is None else asked)
     layout = lay_out(problem, scenarios, load_spread)
-    walker = Walker(layout, run.stop, (run.options.seed,))
-    walker.look()
+    search = LocalSearch(layout, run.stop, (run.options.seed,))
+    search.evaluate()
     run.report("finding the highest service", 0.0)
     with run.share(_TOP_SHARE):
         top = find_top(problem, run, levels[-1], scenarios)
-    walker.begin(Start(top.lots, no_prices(layout, ANY_PRICE)))
-    walker.look()
-    allowance, least = allowance_for(layout, levels), walker.totals["lost"]
+    search.begin(Solution(top.lots, no_prices(layout, ANY_PRICE)))
+    search.evaluate()
+    allowance, least = allowance_for(layout, levels), search.totals["lost"]
     if allowance[-1] < least:
         at_top = least + allowance_for(layout, np.ones(1))
         allowance = np.append(allowance[allowance > at_top], at_top)
 
     layout = layout._replace(least_lost=layout.weighted_demand * (1 - top.upper_bound))
-    book = new_book(layout, allowance)
+    archive = new_archive(layout, allowance)
     effort = effort_for(layout.network, len(levels), layout.copies)
     with ThreadPoolExecutor(run.options.threads) as pool:
-        with run.share(_SURVEY_SHARE):
-            standings = survey(layout, book, top.lots, effort, run, pool)
-        sweep(layout, book, standings, effort, run, pool)
+        with run.share(_PRICING_SHARE):
+            warm_starts = generate_columns(layout, archive, top.lots, effort, run, pool)
+        sweep(layout, archive, warm_starts, effort, run, pool)
         run.report("costing the plans", 0.0)
-        schedules = (lots_and_disposals(layout, walker, cheapest(k, book), allowance[k]) for k in range(len(allowance)))
+        schedules = (
+            lots_and_disposals(layout, search, cheapest(k, archive), allowance[k]) for k in range(len(allowance))
+        )
         return list(pool.map(lambda schedule: Plan.of(problem, *schedule), schedules)), top.upper_bound

@@ -7,8 +7,8 @@ import highspy
 import numpy as np
 
 from partout.methods.decomposition.columns import Column, distinct
+from partout.methods.decomposition.local_search import Prices, Solution
 from partout.methods.decomposition.network import Layout
-from partout.methods.decomposition.walker import Prices, Start
 from partout.model.arrays import Floats
 
 _SERVICE_ROW = 1000.0
@@ -25,7 +25,7 @@ class Mix(NamedTuple):
     """The LP's answer: its cost, its plan rounded to whole lots, and the columns that it uses."""
 
     cost: float
-    start: Start
+    solution: Solution
     columns: list[Column]
 
 
@@ -82,7 +82,7 @@ class Master:
         prices = Prices(duals[-1] * self._scale, time, (duals[:-1] - time) * periods["limited"])
         shares = np.array(solution.col_value[horizon:])
         used = [(float(shares[k]), self._columns[k]) for k in np.flatnonzero(shares > 1e-7)]
-        return Mix(lp.getObjectiveValue(), Start(self._rounded(used), prices), [column for _, column in used])
+        return Mix(lp.getObjectiveValue(), Solution(self._rounded(used), prices), [column for _, column in used])
 
     def _rounded(self, used: list[tuple[float, Column]]) -> Floats:
         """Per family, mix the columns with the most used pattern of setups, and round the cumulative lots."""

@@ -1,43 +1,45 @@
-"""Sweeps: settle each level in turn, again and again, in chains that run side by side."""
+"""Sweeps: settle each level in turn, again and again, in segments that run side by side."""
 
 from concurrent.futures import Executor
 from itertools import count
 
 import numpy as np
 
-from partout.methods.decomposition.agenda import Agenda, Visit
-from partout.methods.decomposition.book import merge
-from partout.methods.decomposition.chain import Chain
+from partout.methods.decomposition.archive import merge
+from partout.methods.decomposition.budget import Budget, Visit
+from partout.methods.decomposition.column_generation import WarmStart
 from partout.methods.decomposition.effort import Effort
+from partout.methods.decomposition.level_search import LevelSearch
 from partout.methods.decomposition.network import Layout
 from partout.methods.decomposition.state import Archive
-from partout.methods.decomposition.survey import Standing
 from partout.methods.run import Run
 
 
-def sweep(layout: Layout, book: Archive, standings: list[Standing], effort: Effort, run: Run, pool: Executor) -> None:
-    """Improve `book` until the work is done or, given a time limit, until time is up or nothing more is found."""
-    agenda = Agenda(effort, len(standings), run)
+def sweep(
+    layout: Layout, archive: Archive, warm_starts: list[WarmStart], effort: Effort, run: Run, pool: Executor
+) -> None:
+    """Improve `archive` until the work is done or, given a time limit, until time is up or nothing more is found."""
+    budget = Budget(effort, len(warm_starts), run)
 
-    def walk(index: int, visits: list[Visit]) -> Chain:
-        chain = Chain(layout, book, standings, run.stop, (run.options.seed, 3, agenda.sweeps, index))
-        chain.walk(visits, effort, agenda.sweeps)
-        return chain
+    def walk(index: int, visits: list[Visit]) -> LevelSearch:
+        segment = LevelSearch(layout, archive, warm_starts, run.stop, (run.options.seed, 3, budget.sweeps, index))
+        segment.visit(visits, effort, budget.sweeps)
+        return segment
 
-    while not agenda.over:
-        tightness = np.array([(standing.start.prices.limit > 0).mean() for standing in standings])
-        chains: list[Chain] = []
-        run.report("searching", agenda.done(0))
-        for chain in pool.map(walk, count(), agenda.chains(tightness)):
-            chains.append(chain)
-            run.report("searching", agenda.done(_work(chains)))
-        before = book.bar.copy()
-        for chain in chains:
-            merge(book, chain.walker.archive)
-            for level, end in chain.ends.items():
-                standings[level] = end
-        agenda.record(_work(chains), before, book.bar)
+    while not budget.over:
+        tightness = np.array([(warm.solution.prices.limit > 0).mean() for warm in warm_starts])
+        segments: list[LevelSearch] = []
+        run.report("searching", budget.done(0))
+        for segment in pool.map(walk, count(), budget.segments(tightness)):
+            segments.append(segment)
+            run.report("searching", budget.done(_work(segments)))
+        before = archive.bar.copy()
+        for segment in segments:
+            merge(archive, segment.search.archive)
+            for level, end in segment.ends.items():
+                warm_starts[level] = end
+        budget.record(_work(segments), before, archive.bar)
 
 
-def _work(chains: list[Chain]) -> int:
-    return sum(int(chain.walker.totals["work"]) for chain in chains)
+def _work(segments: list[LevelSearch]) -> int:
+    return sum(int(segment.search.totals["work"]) for segment in segments)

@@ -6,12 +6,12 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from partout.methods.ceiling import push_top, service_limit
-from partout.methods.decomposition import scripts
-from partout.methods.decomposition.book import new_book
+from partout.methods.decomposition import phases
+from partout.methods.decomposition.archive import new_archive
 from partout.methods.decomposition.effort import effort_for
+from partout.methods.decomposition.local_search import LocalSearch, Solution, no_prices
 from partout.methods.decomposition.master import whole_lots
 from partout.methods.decomposition.network import lay_out
-from partout.methods.decomposition.walker import Start, Walker, no_prices
 from partout.methods.run import Run
 from partout.model.arrays import Floats
 from partout.model.problem import Problem
@@ -39,24 +39,24 @@ def find_top(problem: Problem, run: Run, enough: float, scenarios: Floats | None
     rng = np.random.default_rng([run.options.seed, 0])
 
     # The first descent is short, and is never stopped: even the shortest run then spans the whole range of service.
-    walker = Walker(layout, np.zeros(1, np.int64), (run.options.seed, 0))
+    search = LocalSearch(layout, np.zeros(1, np.int64), (run.options.seed, 0))
     # Its one level allows anything, so lost sales are charged at their cost alone.
-    walker.archive = book = new_book(layout, np.array([2 * layout.weighted_demand + 1]))
-    walker.aim(0)
-    walker.run(scripts.looking())
-    walker.run(scripts.greedy(effort))
-    walker.state = walker.state._replace(stop=run.stop)
-    if relaxed is not None and book.bar[0] > goal:
+    search.archive = archive = new_archive(layout, np.array([2 * layout.weighted_demand + 1]))
+    search.aim(0)
+    search.run(phases.evaluation())
+    search.run(phases.greedy(effort))
+    search.state = search.state._replace(stop=run.stop)
+    if relaxed is not None and archive.bar[0] > goal:
         lots = np.zeros(relaxed.shape)
         lots[layout.position] = whole_lots(relaxed)
-        walker.begin(Start(lots, no_prices(layout)))
+        search.begin(Solution(lots, no_prices(layout)))
     for _ in range(_ATTEMPTS):
-        if book.bar[0] <= goal or run.stopping:
+        if archive.bar[0] <= goal or run.stopping:
             break
-        start = walker.settle(scripts.annealing(int(effort.total * _ATTEMPT_SHARE), effort, rng))
-        walker.begin(start)
-    lots = book.lots[0]
-    if book.bar[0] > goal and scenarios is None and not run.stopping:
+        start = search.settle(phases.annealing(int(effort.total * _ATTEMPT_SHARE), effort, rng))
+        search.begin(start)
+    lots = archive.lots[0]
+    if archive.bar[0] > goal and scenarios is None and not run.stopping:
         pushed, proven = push_top(problem, lots[layout.position].astype(np.int64), run)
         lots[layout.position], upper_bound = pushed, min(proven, upper_bound)
     return Top(lots, upper_bound)

@@ -1,12 +1,12 @@
-"""One search, as Python drives it: put in lots and prices, run a script, read them back."""
+"""One search, as Python drives it: put in lots and prices, run a rounds, read them back."""
 
 from typing import NamedTuple
 
 import numpy as np
 
-from partout.methods.decomposition import scripts
-from partout.methods.decomposition.book import new_book
-from partout.methods.decomposition.improve import ROUND, improve
+from partout.methods.decomposition import phases
+from partout.methods.decomposition.annealing import ROUND, improve
+from partout.methods.decomposition.archive import new_archive
 from partout.methods.decomposition.network import Layout, Records
 from partout.methods.decomposition.state import new_state
 from partout.model.arrays import Floats, Ints
@@ -26,7 +26,7 @@ class Prices(NamedTuple):
     limit: Floats
 
 
-class Start(NamedTuple):
+class Solution(NamedTuple):
     """Where a search begins, or where it ended."""
 
     lots: Floats
@@ -38,13 +38,13 @@ def no_prices(layout: Layout, service: float = 0.0) -> Prices:
     return Prices(service, free, free)
 
 
-class Walker:
+class LocalSearch:
     """A search over a range of families, or over all. It is not thread-safe, and shares nothing that it changes."""
 
     def __init__(self, layout: Layout, stop: Ints, seed: tuple[int, ...], families: range | None = None) -> None:
         self.network = network = layout.network
         self.state = new_state(network, stop)
-        self.archive = new_book(layout, np.zeros(0))
+        self.archive = new_archive(layout, np.zeros(0))
         self.families = families = families or range(len(network.family_start))
         first, end = network.family_start[[families.start, min(families.stop, len(network.family_start) - 1)]]
         self.products = slice(first, end)
@@ -57,7 +57,7 @@ class Walker:
         totals["least_cost"] = layout.least_price * totals["demand"] / (1000 * max(self.state.lots.size, 1))
         totals["cost_share"] = _OTHER_COST_SHARE
 
-    def begin(self, start: Start) -> None:
+    def begin(self, start: Solution) -> None:
         self.state.lots[self.products] = start.lots[self.products]
         self.totals["price"], self.state.time["price"], self.state.time["limit_price"] = start.prices
 
@@ -65,10 +65,10 @@ class Walker:
         """Charge for missing this level of the archive."""
         self.totals["level"], self.totals["allowance"] = level, self.archive.allowance[level]
 
-    def run(self, script: Records) -> None:
-        improve(self.network, self.state, self.archive, script)
+    def run(self, rounds: Records) -> None:
+        improve(self.network, self.state, self.archive, rounds)
 
-    def settle(self, annealing: Records, margin: float = 0.0) -> Start:
+    def settle(self, annealing: Records, margin: float = 0.0) -> Solution:
         """Anneal toward `margin` fewer lost sales than the level allows, then land on it within every limit.
 
         Returns where the annealing ended, which is the better place to go on from.
@@ -78,17 +78,17 @@ class Walker:
         self.run(annealing)
         end = self.position()
         self.aim(self.totals["level"])
-        self.run(scripts.landing(annealing))
+        self.run(phases.landing(annealing))
         if not self.totals["landed"]:
-            self.run(scripts.repair(annealing))
+            self.run(phases.repair(annealing))
         # Where a level and a hard limit cannot both be met, their prices drive each other up until nothing moves.
-        return end if self.totals["landed"] or not end.prices.limit.any() else Start(end.lots, before)
+        return end if self.totals["landed"] or not end.prices.limit.any() else Solution(end.lots, before)
 
-    def look(self) -> Records:
+    def evaluate(self) -> Records:
         """Cost the lots as they are. Returns the units that could be disposed of."""
         return self.state.matches[: improve(self.network, self.state, self.archive, np.zeros(0, ROUND))]
 
-    def position(self) -> Start:
+    def position(self) -> Solution:
         time = self.state.time
         prices = Prices(float(self.totals["price"]), time["price"].copy(), time["limit_price"].copy())
-        return Start(self.state.lots.copy(), prices)
+        return Solution(self.state.lots.copy(), prices)

@@ -4,9 +4,9 @@ import numpy as np
 
 from partout.jit import step
 from partout.methods.decomposition.descent import LOOK, OPEN, enqueue, impose
+from partout.methods.decomposition.evaluator import NOISE
 from partout.methods.decomposition.network import Network, Records
-from partout.methods.decomposition.parts import NOISE
-from partout.methods.decomposition.prices import overloaded
+from partout.methods.decomposition.penalties import overloaded
 from partout.methods.decomposition.state import PROPOSAL, ROW, State
 
 _TRIES = 40

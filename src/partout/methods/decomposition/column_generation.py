@@ -10,13 +10,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from partout.methods.decomposition import scripts
+from partout.methods.decomposition import phases
 from partout.methods.decomposition.columns import Column, columns_of
 from partout.methods.decomposition.effort import Effort
+from partout.methods.decomposition.local_search import ANY_PRICE, LocalSearch, Solution, no_prices
 from partout.methods.decomposition.master import Master
 from partout.methods.decomposition.network import Layout
 from partout.methods.decomposition.state import Archive
-from partout.methods.decomposition.walker import ANY_PRICE, Start, Walker, no_prices
 from partout.methods.run import Run
 from partout.model.arrays import Floats
 
@@ -40,68 +40,70 @@ _LARGEST_GROUP = 0.3
 """The most of that for one group: a lone family cannot be shared out among threads, and sweeps serve it better."""
 
 
-class Standing(NamedTuple):
+class WarmStart(NamedTuple):
     """Where the search of one level stands, and the plans of single families that are worth mixing there."""
 
-    start: Start
+    solution: Solution
     columns: list[Column]
 
 
-def survey(layout: Layout, book: Archive, top: Floats, effort: Effort, run: Run, pool: Executor) -> list[Standing]:
-    """A start for each level of `book`, which is offered every plan met on the way. `top` meets the highest level."""
+def generate_columns(
+    layout: Layout, archive: Archive, top: Floats, effort: Effort, run: Run, pool: Executor
+) -> list[WarmStart]:
+    """A start for each level of `archive`, which is offered every plan met on the way. `top` meets the highest level."""
     network, seed = layout.network, run.options.seed
     master = Master(layout)
-    whole = Walker(layout, run.stop, (seed, 1))
-    whole.archive = book
+    whole = LocalSearch(layout, run.stop, (seed, 1))
+    whole.archive = archive
     cuts = np.unique(np.linspace(0, len(network.family_start) - 1, _GROUPS + 1).astype(int)[:-1]).tolist()
     groups = [range(*ends) for ends in pairwise([*cuts, len(network.family_start)])]
-    pricers = [Walker(layout, run.stop, (seed, 2, k), group) for k, group in enumerate(groups)]
+    pricers = [LocalSearch(layout, run.stop, (seed, 2, k), group) for k, group in enumerate(groups)]
 
-    def register(start: Start) -> None:
+    def register(start: Solution) -> None:
         whole.begin(start)
-        whole.run(scripts.looking())
+        whole.run(phases.evaluation())
         master.add(columns_of(whole))
 
-    def price(start: Start) -> Floats:
-        def improve(walker: Walker) -> None:
-            share = (walker.products.stop - walker.products.start) / max(len(top), 1)
-            walker.begin(start)
-            walker.run(scripts.pricing(int(effort.total * _SHARE * min(share, _LARGEST_GROUP)), effort))
+    def price(start: Solution) -> Floats:
+        def improve(search: LocalSearch) -> None:
+            share = (search.products.stop - search.products.start) / max(len(top), 1)
+            search.begin(start)
+            search.run(phases.pricing(int(effort.total * _SHARE * min(share, _LARGEST_GROUP)), effort))
 
         list(pool.map(improve, pricers))
-        lots: Floats = np.sum([walker.state.lots for walker in pricers], axis=0)
-        register(Start(lots, start.prices))
+        lots: Floats = np.sum([search.state.lots for search in pricers], axis=0)
+        register(Solution(lots, start.prices))
         return lots
 
     lots = np.zeros(top.shape)
-    register(Start(top, no_prices(layout, ANY_PRICE)))
-    register(Start(lots, no_prices(layout)))
+    register(Solution(top, no_prices(layout, ANY_PRICE)))
+    register(Solution(lots, no_prices(layout)))
     for rung, price_of_sale in enumerate(_LADDER * layout.least_price):
         if not run.stopping:
             # The dearer a lost sale, the fuller the plant, and the likelier that time costs overtime.
             time = network.periods["overtime_cost"] * min(rung / 3, 1)
-            lots = price(Start(lots, no_prices(layout, price_of_sale)._replace(time=time)))
-    anchors = np.unique(np.linspace(0, len(book.bar) - 1, _ANCHORS).round().astype(int))
+            lots = price(Solution(lots, no_prices(layout, price_of_sale)._replace(time=time)))
+    anchors = np.unique(np.linspace(0, len(archive.bar) - 1, _ANCHORS).round().astype(int))
     # A few across the whole range come first, in case time runs out.
     for done, level in enumerate([*anchors[::4], *np.delete(anchors, np.s_[::4])]):
         run.report("pricing", done / len(anchors))
         before = np.inf
         for _ in range(_STEPS):
-            mix = None if run.stopping else master.solve(book.allowance[level])
+            mix = None if run.stopping else master.solve(archive.allowance[level])
             if mix is None or mix.cost >= before * (1 - _PROGRESS):
                 break
             before = mix.cost
-            price(mix.start)
+            price(mix.solution)
 
-    standings = []
-    for allowance in book.allowance:
+    warm_starts = []
+    for allowance in archive.allowance:
         mix = master.solve(allowance)
-        start = mix.start if mix else Start(top, no_prices(layout, _LADDER[-1] * layout.least_price))
+        start = mix.solution if mix else Solution(top, no_prices(layout, _LADDER[-1] * layout.least_price))
         whole.begin(start)
-        whole.run(scripts.looking())
+        whole.run(phases.evaluation())
         # Rounding may just miss the level. Aim as far beyond it, so that a search cut short has a plan for it too.
         if (miss := whole.totals["lost"] - allowance) > 0 and (safer := master.solve(allowance - 2 * miss)):
             whole.begin(safer.start)
-            whole.run(scripts.looking())
-        standings.append(Standing(start, mix.columns if mix else []))
-    return standings
+            whole.run(phases.evaluation())
+        warm_starts.append(WarmStart(start, mix.columns if mix else []))
+    return warm_starts

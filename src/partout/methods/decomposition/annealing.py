@@ -1,17 +1,17 @@
-"""The one compiled entry point: run a script of rounds on a state."""
+"""The one compiled entry point: run rounds of annealing on a state."""
 
 import numpy as np
 
 from partout.jit import lean_kernel, step
 from partout.methods.decomposition.archive import list_matches, offer
 from partout.methods.decomposition.descent import CLEAN, descend, descend_all, forget, undo
-from partout.methods.decomposition.kicks import kick, uniform
+from partout.methods.decomposition.evaluator import recount
+from partout.methods.decomposition.exchange import trade
 from partout.methods.decomposition.network import Network, Records, record
-from partout.methods.decomposition.parts import recount
-from partout.methods.decomposition.prices import reprice, standing, stiffen
+from partout.methods.decomposition.penalties import penalised_cost, reprice, stiffen
+from partout.methods.decomposition.perturbation import kick, uniform
 from partout.methods.decomposition.references import by_reference
 from partout.methods.decomposition.state import Archive, State
-from partout.methods.decomposition.trades import trade
 
 ROUND = record(
     "time_stiffness limit_stiffness service_stiffness temperature rate limit_rate", "kicking asked trading work"
@@ -55,12 +55,12 @@ def _anneal(net: Network, state: State, archive: Archive, round_: Records) -> No
     """Kick and descend. A worse plan is kept with a chance that falls with how much worse it is."""
     totals = state.totals[0]
     end = totals.work + round_.kicking
-    charged = standing(net, state)[0]
+    charged = penalised_cost(net, state)[0]
     while totals.work < end and not state.stop[0]:
         cost, lost, short = totals.cost, totals.lost, totals.short
         kick(net, state)
         descend(net, state, totals.work + round_.work)
-        trial, true = standing(net, state)
+        trial, true = penalised_cost(net, state)
         offer(net, state, archive, true, totals.work < 0)  # Not a constant False, which would compile it twice.
         totals.work += 300
         if trial < charged - round_.temperature * totals.lot_cost * np.log(1 - uniform(totals)):
@@ -71,18 +71,18 @@ def _anneal(net: Network, state: State, archive: Archive, round_: Records) -> No
 
 
 @lean_kernel
-def improve(network: Network, search: State, book: Archive, script: Records) -> int:
-    """Run the rounds of `script`, offering `archive` what they find.
+def improve(network: Network, search: State, store: Archive, rounds: Records) -> int:
+    """Run the `rounds`, offering `archive` what they find.
 
     With no rounds, it costs the lots, lists their possible disposals in `state.matches`, and returns how many.
     """
-    net, state, archive = by_reference(network), by_reference(search), by_reference(book)
+    net, state, archive = by_reference(network), by_reference(search), by_reference(store)
     totals = state.totals[0]
     recount(net, state)
-    if len(script) == 0:
+    if len(rounds) == 0:
         return list_matches(net, state)[0]
-    for k in range(len(script)):
-        round_ = script[k]
+    for k in range(len(rounds)):
+        round_ = rounds[k]
         _measure(net, state)
         stiffen(net, state, round_)
         if round_.asked != CLEAN:
@@ -91,7 +91,7 @@ def improve(network: Network, search: State, book: Archive, script: Records) -> 
             _anneal(net, state, archive, round_)
         if round_.trading != NO_TRADES:
             trade(net, state, round_.trading == TRADE_ON, totals.work + round_.work)
-        offer(net, state, archive, standing(net, state)[1], k == len(script) - 1)
+        offer(net, state, archive, penalised_cost(net, state)[1], k == len(rounds) - 1)
         if state.stop[0]:
             break
         if round_.rate > 0:

@@ -11,7 +11,7 @@ from partout.model.arrays import Floats
 VISIT_WORK = 300_000
 """What a visit takes outside the kernels."""
 
-_CHAINS = 8
+_SEGMENTS = 8
 """A sweep is cut into this many runs of levels, however many threads there are, so that threads change no result."""
 
 _FIRST_SHARE, _GROWTH, _LATE_GROWTH = 0.04, 0.3, 0.1
@@ -38,7 +38,7 @@ class Visit(NamedTuple):
     work: int
 
 
-class Agenda:
+class Budget:
     """Shares out the work. It depends on counted work and on costs alone, never on the clock."""
 
     def __init__(self, effort: Effort, levels: int, run: Run) -> None:
@@ -66,7 +66,7 @@ class Agenda:
             return quiet or self._spent + self._overhead >= 0.97 * self._total
         return self._spent > _PATIENCE * max(self._last_gain, self._total)
 
-    def chains(self, tightness: Floats) -> list[list[Visit]]:
+    def segments(self, tightness: Floats) -> list[list[Visit]]:
         """The next sweep. `tightness` is, per level, the share of periods in which a hard limit binds."""
         growth = max(_GROWTH * min(self._spent, self._total), _LATE_GROWTH * self._spent)
         work = max(_FIRST_SHARE * self._total, growth, min(self._overhead, self._total))
@@ -74,15 +74,17 @@ class Agenda:
             work = min(work, max(self._total - self._spent - self._overhead, 0.02 * self._total))
         self._planned = work
         shares = self._shares(tightness)
-        # A level with a large share is visited more often as well as for longer, and never for longer than a chain.
-        counts = np.maximum(np.sqrt(shares * len(shares)).round(), np.ceil(shares * _CHAINS - 1e-9)).clip(1).astype(int)
+        # A level with a large share is visited more often as well as for longer, and never for longer than a segment.
+        counts = (
+            np.maximum(np.sqrt(shares * len(shares)).round(), np.ceil(shares * _SEGMENTS - 1e-9)).clip(1).astype(int)
+        )
         levels, shares = np.repeat(np.arange(len(shares)), counts), np.repeat(shares / counts, counts)
         length = np.cumsum(shares * work + self._overhead / len(levels))
         middle = (length - np.diff(length, prepend=0) / 2) / length[-1]
-        turned = (middle * _CHAINS + (self._rng.random() if len(levels) > 2 * _CHAINS else 0)).astype(int)
+        turned = (middle * _SEGMENTS + (self._rng.random() if len(levels) > 2 * _SEGMENTS else 0)).astype(int)
         visits = list(map(Visit, levels.tolist(), (shares * work).astype(int).tolist()))
-        chains = [[visits[k] for k in np.flatnonzero(turned == chain)] for chain in np.unique(turned)]
-        return sorted(chains, key=lambda chain: -sum(visit.work for visit in chain))
+        segments = [[visits[k] for k in np.flatnonzero(turned == segment)] for segment in np.unique(turned)]
+        return sorted(segments, key=lambda segment: -sum(visit.work for visit in segment))
 
     def _shares(self, tightness: Floats) -> Floats:
         weights = 1 + _GAIN_WEIGHT * np.minimum(self._gains / (self._gains.mean() or 1), 10)

@@ -8,8 +8,8 @@ overtime cost and the limits are hard. In between, stiffness stands for the way 
 import numpy as np
 
 from partout.jit import inlined, step
+from partout.methods.decomposition.evaluator import NOISE
 from partout.methods.decomposition.network import Network, Records
-from partout.methods.decomposition.parts import NOISE
 from partout.methods.decomposition.state import State
 
 _SPREAD_WIDTH = 3.2
@@ -49,7 +49,7 @@ def service_charge(state: State, lost: float) -> float:
 
 
 @step
-def standing(net: Network, state: State) -> tuple[float, float]:
+def penalised_cost(net: Network, state: State) -> tuple[float, float]:
     """The plan's charged cost, which the search lowers; and its true cost, infinite if it breaks a rule."""
     totals = state.totals[0]
     charged = totals.cost + service_charge(state, totals.lost) + totals.short_price * totals.short

@@ -1,12 +1,12 @@
-"""The scripts that a walker runs."""
+"""The phases of a visit, each as rounds for `annealing.improve`."""
 
 import math
 
 import numpy as np
 
+from partout.methods.decomposition.annealing import LIST_AND_TRADE, ROUND, TRADE_ON
 from partout.methods.decomposition.descent import CLEAN, LOOK, OPEN
 from partout.methods.decomposition.effort import Effort
-from partout.methods.decomposition.improve import LIST_AND_TRADE, ROUND, TRADE_ON
 from partout.methods.decomposition.network import Records
 
 _HARD = 1e9
@@ -47,62 +47,62 @@ _LIMIT_STEP = 5
 """The most that rate times stiffness may be for a hard limit. More sends its price far past the mark."""
 
 
-def looking() -> Records:
+def evaluation() -> Records:
     """Change nothing, and offer the lots as they are."""
     return np.zeros(1, ROUND)
 
 
 def greedy(effort: Effort) -> Records:
     """One descent that breaks no limit."""
-    script = np.zeros(1, ROUND)
-    script["asked"], script["limit_stiffness"], script["work"] = OPEN, _HARD, effort.descent
-    return script
+    rounds = np.zeros(1, ROUND)
+    rounds["asked"], rounds["limit_stiffness"], rounds["work"] = OPEN, _HARD, effort.descent
+    return rounds
 
 
 def pricing(work: int, effort: Effort) -> Records:
     """Improve each family by itself, at fixed prices."""
-    script = np.zeros(2, ROUND)
-    script["asked"] = OPEN, CLEAN
-    script["temperature"] = 0.05, 0.0
-    script["kicking"], script["work"] = work // 2, effort.descent
-    return script
+    rounds = np.zeros(2, ROUND)
+    rounds["asked"] = OPEN, CLEAN
+    rounds["temperature"] = 0.05, 0.0
+    rounds["kicking"], rounds["work"] = work // 2, effort.descent
+    return rounds
 
 
 def annealing(work: int, effort: Effort, rng: np.random.Generator) -> Records:
     """Kick and descend, while the search cools, the limits stiffen and the prices follow."""
-    rounds = int((_LIMITED_ROUNDS if effort.limited else _ROUNDS) * math.sqrt(work / effort.one_pass))
-    rounds = min(max(rounds, _FEWEST_ROUNDS), _MOST_ROUNDS)
-    script = np.zeros(rounds, ROUND)
-    progress = np.arange(rounds) / (rounds - 1)
+    count = int((_LIMITED_ROUNDS if effort.limited else _ROUNDS) * math.sqrt(work / effort.one_pass))
+    count = min(max(count, _FEWEST_ROUNDS), _MOST_ROUNDS)
+    rounds = np.zeros(count, ROUND)
+    progress = np.arange(count) / (count - 1)
     for name, (first, last) in _SCHEDULE.items():
-        script[name] = first * rng.lognormal(0, _JITTER) * (last / first) ** progress
-    script["time_stiffness"] *= max(_MANY_PRODUCTS / max(effort.products, 1), 1)
-    script["limit_stiffness"] *= _CHAINED_SOFTNESS if effort.chained else 1
-    script["kicking"], script["work"] = work // rounds, effort.descent
-    script["rate"], script["limit_rate"] = _RATE, np.minimum(_RATE, _LIMIT_STEP / script["limit_stiffness"])
-    script["asked"] = LOOK
-    script["asked"][0] = OPEN
-    return script
+        rounds[name] = first * rng.lognormal(0, _JITTER) * (last / first) ** progress
+    rounds["time_stiffness"] *= max(_MANY_PRODUCTS / max(effort.products, 1), 1)
+    rounds["limit_stiffness"] *= _CHAINED_SOFTNESS if effort.chained else 1
+    rounds["kicking"], rounds["work"] = work // count, effort.descent
+    rounds["rate"], rounds["limit_rate"] = _RATE, np.minimum(_RATE, _LIMIT_STEP / rounds["limit_stiffness"])
+    rounds["asked"] = LOOK
+    rounds["asked"][0] = OPEN
+    return rounds
 
 
 def landing(annealing: Records) -> Records:
     """Stiffen the limits from where `annealing` left them until they are hard, and trade units to just meet them."""
-    script = np.zeros(_LANDING_ROUNDS + 3, ROUND)
-    factors = 3.0 ** np.arange(1, len(script) + 1)
+    rounds = np.zeros(_LANDING_ROUNDS + 3, ROUND)
+    factors = 3.0 ** np.arange(1, len(rounds) + 1)
     factors[_LANDING_ROUNDS:] *= 3, _HARD, _HARD / 3
     for name in _STIFFNESSES:
-        script[name] = np.minimum(annealing[name][-1] * factors, _HARD)
-    script["rate"][:_LANDING_ROUNDS] = script["limit_rate"][:_LANDING_ROUNDS] = _RATE
-    script["asked"], script["work"] = LOOK, annealing["work"][-1]
-    script["asked"][-3:-1], script["trading"][-3:-1] = CLEAN, (LIST_AND_TRADE, TRADE_ON)
-    return script
+        rounds[name] = np.minimum(annealing[name][-1] * factors, _HARD)
+    rounds["rate"][:_LANDING_ROUNDS] = rounds["limit_rate"][:_LANDING_ROUNDS] = _RATE
+    rounds["asked"], rounds["work"] = LOOK, annealing["work"][-1]
+    rounds["asked"][-3:-1], rounds["trading"][-3:-1] = CLEAN, (LIST_AND_TRADE, TRADE_ON)
+    return rounds
 
 
 def repair(annealing: Records) -> Records:
     """Change setups under hard limits, for a plan that other lot sizes could not land."""
-    script = annealing[-1:].repeat(2)
+    rounds = annealing[-1:].repeat(2)
     for name in _STIFFNESSES:
-        script[name] = script[name][0] * 30, _HARD
-    script["asked"], script["rate"], script["limit_rate"] = OPEN, 0, 0
-    script["kicking"] = _REPAIR_SHARE * annealing["kicking"].sum() / 2
-    return script
+        rounds[name] = rounds[name][0] * 30, _HARD
+    rounds["asked"], rounds["rate"], rounds["limit_rate"] = OPEN, 0, 0
+    rounds["kicking"] = _REPAIR_SHARE * annealing["kicking"].sum() / 2
+    return rounds

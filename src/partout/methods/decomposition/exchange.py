@@ -4,9 +4,9 @@ import numpy as np
 
 from partout.jit import step
 from partout.methods.decomposition.descent import descend, enqueue, forget, impose, next_lot, undo
+from partout.methods.decomposition.evaluator import NOISE, assess, focus_on
 from partout.methods.decomposition.network import Network, Records
-from partout.methods.decomposition.parts import NOISE, assess, focus_on
-from partout.methods.decomposition.prices import service_charge, standing, time_charge
+from partout.methods.decomposition.penalties import penalised_cost, service_charge, time_charge
 from partout.methods.decomposition.state import DIRECTIONS, PROPOSAL, ROW, SHORTLIST, State
 
 
@@ -113,7 +113,7 @@ def trade(net: Network, state: State, listed: bool, work_limit: int) -> None:
     for product in range(totals.first, totals.first if listed else totals.end):
         _list_moves(net, state, product)
     while totals.work < work_limit and not state.stop[0]:
-        before, cost, lost, short = standing(net, state)[0], totals.cost, totals.lost, totals.short
+        before, cost, lost, short = penalised_cost(net, state)[0], totals.cost, totals.lost, totals.short
         one, two = _best_trade(net, state)
         if one < 0:
             return
@@ -127,7 +127,7 @@ def trade(net: Network, state: State, listed: bool, work_limit: int) -> None:
             impose(net, state, move.product)
             enqueue(state, move.product)
         descend(net, state, totals.work)
-        if standing(net, state)[0] < before:
+        if penalised_cost(net, state)[0] < before:
             for k in range(totals.logged):
                 _list_moves(net, state, state.queue[1, k])
             forget(state)
