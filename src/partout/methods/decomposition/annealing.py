@@ -34,18 +34,24 @@ NO_TRADES, LIST_AND_TRADE, TRADE_ON = range(3)
 def _measure(net: Network, state: State) -> None:
     """Take the natural sizes from the lots as they are. Each product's usual lot adds a little, so none is ever 0."""
     totals = state.totals[0]
-    count = cost = load = 1e-12
+    count = cost = 1e-12
+    horizon = state.lots.shape[1]
+    for resource in range(0, len(state.time), horizon):
+        state.time[resource].lot_load = 1e-12
     for product in range(totals.first, totals.end):
         about = net.products[product]
         lots, units = 0.05, 0.05 * about.usual_lot
-        for t in range(state.lots.shape[1]):
+        for t in range(horizon):
             lots += state.lots[product, t] > 0
             units += state.lots[product, t]
         count += lots
         cost += lots * about.setup_cost
-        load += lots * about.setup_time + units * about.operation_time
-    totals.lot_cost = (cost + totals.cost_share * max(totals.cost - cost, 0.0)) / count + totals.least_cost
-    totals.lot_load = load / count
+        for centre in range(net.usage.shape[1]):
+            usage = net.usage[product, centre]
+            state.time[centre * horizon].lot_load += lots * usage.once + units * usage.each
+    totals.lot_cost = (cost + totals.cost_share * abs(totals.cost - cost)) / count + totals.least_cost
+    for resource in range(len(state.time) - 1, -1, -1):
+        state.time[resource].lot_load = state.time[resource - resource % horizon].lot_load / count
     span = min(totals.demand - totals.lost, _SPAN * (totals.allowance - totals.least_lost))
     totals.lot_service = max(span, 0.02 * totals.demand) / min(max(count, 1.0), _MOST_LOTS)
 

@@ -26,7 +26,7 @@ def allowance_for(layout: Layout, levels: Floats) -> Floats:
 def new_archive(layout: Layout, allowance: Floats, bar: Floats | None = None) -> Archive:
     """An archive with no lots in it, which takes only those that cost less than `bar`."""
     nothing = np.full(len(allowance), np.inf)
-    lots = np.zeros((len(allowance), layout.network.family_start[-1], len(layout.network.periods)))
+    lots = np.zeros((len(allowance), *layout.network.upper.shape))
     return Archive(allowance, (nothing if bar is None else bar).copy(), nothing, lots)
 
 
@@ -112,7 +112,7 @@ def _sort_matches(state: State, count: int) -> int:
 
 @step
 def _keep(state: State, archive: Archive, level: int, cost: float) -> None:
-    if cost < archive.bar[level] * (1 - 1e-12):
+    if cost + 1e-12 * abs(cost) < archive.bar[level]:
         archive.found[level] = cost
         for product in range(state.lots.shape[0]):
             for t in range(state.lots.shape[1]):
@@ -132,7 +132,7 @@ def offer(net: Network, state: State, archive: Archive, cost: float, thorough: b
     lost, count = totals.lost, 0
     if totals.disposes:
         # At the price in force the windows are optimal, so this line lies under the cost of these lots at any level.
-        promising = cost + totals.price * (lost - totals.allowance) < archive.bar[totals.level] * (1 - 1e-12)
+        promising = cost + totals.price * (lost - totals.allowance) + 1e-12 * abs(cost) < archive.bar[totals.level]
         if thorough or (promising and _OFFER_SHARE * totals.offer_work < totals.work):
             before = totals.work
             count, saved, forgone = list_matches(net, state)

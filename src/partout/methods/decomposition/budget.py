@@ -97,7 +97,8 @@ class Budget:
 
     def record(self, work: int, before: Floats, after: Floats) -> None:
         """Take note of a sweep's work, and of the cost at each level before and after it."""
-        gains = 1 - np.divide(after, before, out=np.ones(len(before)), where=(before > 0) & (before < np.inf))
+        with np.errstate(invalid="ignore"):
+            gains = np.nan_to_num((before - after) / np.maximum(abs(before), abs(after)).clip(1e-300))
         self._gains = gains + 0.5 * self._gains if self.sweeps else self._gains
         self._quiet = self._quiet + 1 if gains.mean() < _QUIET_GAIN else 0
         self._spent += work

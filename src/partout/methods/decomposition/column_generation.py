@@ -48,9 +48,9 @@ class WarmStart(NamedTuple):
 
 
 def generate_columns(
-    layout: Layout, archive: Archive, top: Floats, effort: Effort, run: Run, pool: Executor
+    layout: Layout, archive: Archive, top: Floats, starts: list[Floats], effort: Effort, run: Run, pool: Executor
 ) -> list[WarmStart]:
-    """A start for each level of `archive`, which is offered every plan met on the way. `top` meets the highest level."""
+    """A start for each level of `archive`, which is offered every plan on the way. `top` meets the highest one."""
     network, seed = layout.network, run.options.seed
     master = Master(layout)
     whole = LocalSearch(layout, run.stop, (seed, 1))
@@ -78,10 +78,14 @@ def generate_columns(
     lots = np.zeros(top.shape)
     register(Solution(top, no_prices(layout, ANY_PRICE)))
     register(Solution(lots, no_prices(layout)))
+    served = []
+    for given in starts:
+        register(Solution(given, no_prices(layout, ANY_PRICE)))
+        served.append(float(whole.totals["lost"]))
     for rung, price_of_sale in enumerate(_LADDER * layout.least_price):
         if not run.stopping:
             # The dearer a lost sale, the fuller the plant, and the likelier that time costs overtime.
-            time = network.periods["overtime_cost"] * min(rung / 3, 1)
+            time = network.resources["overtime_cost"] * min(rung / 3, 1)
             lots = price(Solution(lots, no_prices(layout, price_of_sale)._replace(time=time)))
     anchors = np.unique(np.linspace(0, len(archive.bar) - 1, _ANCHORS).round().astype(int))
     # A few across the whole range come first, in case time runs out.
@@ -90,7 +94,7 @@ def generate_columns(
         before = np.inf
         for _ in range(_STEPS):
             mix = None if run.stopping else master.solve(archive.allowance[level])
-            if mix is None or mix.cost >= before * (1 - _PROGRESS):
+            if mix is None or mix.cost + _PROGRESS * abs(mix.cost) >= before:
                 break
             before = mix.cost
             price(mix.solution)
@@ -103,7 +107,9 @@ def generate_columns(
         whole.run(phases.evaluation())
         # Rounding may just miss the level. Aim as far beyond it, so that a search cut short has a plan for it too.
         if (miss := whole.totals["lost"] - allowance) > 0 and (safer := master.solve(allowance - 2 * miss)):
-            whole.begin(safer.start)
+            whole.begin(safer.solution)
             whole.run(phases.evaluation())
+        if starts:
+            start = start._replace(lots=starts[np.argmin(abs(np.array(served) - allowance))])
         warm_starts.append(WarmStart(start, mix.columns if mix else []))
     return warm_starts

@@ -11,7 +11,7 @@ from partout.model.arrays import Floats
 
 
 class Column(NamedTuple):
-    """One family's lots, with their cost without overtime, their weighted lost sales, and their load per period."""
+    """One family's lots, with their cost without overtime, their weighted lost sales, and their load per resource."""
 
     family: int
     cost: float
@@ -25,10 +25,10 @@ def columns_of(search: LocalSearch) -> list[Column]:
     if search.totals["short"] > 0:
         return []
     lots, first = search.state.lots.copy(), search.network.family_start
-    products = search.network.products[: len(lots)]
+    usage = search.network.usage[:, :, None]
     # The last family holds the parts that no product yields, and has no lots.
-    use = np.zeros((len(lots) + 1, lots.shape[1]))
-    use[:-1] = products["operation_time"][:, None] * lots + products["setup_time"][:, None] * (lots > 0)
+    use = np.zeros((len(lots) + 1, len(search.network.resources)))
+    use[:-1] = (usage["each"] * lots[:, None] + usage["once"] * (lots[:, None] > 0)).reshape(use[:-1].shape)
     rows = [lots[start:end] for start, end in pairwise([*first.tolist(), len(lots)])]
     return list(map(Column, range(len(rows)), *search.state.by_family.tolist(), np.add.reduceat(use, first), rows))
 

@@ -6,7 +6,7 @@ With setups fixed, cost is convex along every move, so a line search finds the b
 from partout.jit import inlined, step
 from partout.methods.decomposition.evaluator import assess, cost_row, focus_on, put_row
 from partout.methods.decomposition.network import Network
-from partout.methods.decomposition.penalties import overloaded, service_charge, time_charge
+from partout.methods.decomposition.penalties import overloaded, period_charge, service_charge
 from partout.methods.decomposition.state import DIRECTIONS, PROPOSAL, ROW, State
 
 CLEAN, LOOK, OPEN = range(3)
@@ -19,11 +19,21 @@ _SPECK = 1e-9
 
 
 @inlined
-def _period_charge(net: Network, state: State, product: int, t: int, lot: float) -> float:
+def _lot_charge(net: Network, state: State, product: int, t: int, lot: float) -> float:
     """What a lot is charged apart from its parts, given the other products' load."""
     about, old = net.products[product], state.lots[product, t]
-    load = state.time[t].load + about.operation_time * (lot - old) + about.setup_time * (int(lot > 0) - int(old > 0))
-    return float(about.setup_cost * (lot > 0) + about.unit_cost * lot + time_charge(net, state, t, load))
+    time = period_charge(net, state, product, t, lot - old, float(lot > 0) - float(old > 0))
+    return float(about.setup_cost * (lot > 0) + about.unit_cost * lot + time)
+
+
+@step
+def _past_gap(trial: float, position: float, lot: float, other: float, smallest: float) -> float:
+    """The change nearest to `trial` that leaves neither lot between 0 and the smallest; else `position`."""
+    if 0 < lot + trial < smallest:
+        trial = -lot if lot + position == smallest else smallest - lot
+    elif 0 < other - trial < smallest:
+        trial = other if other - position == smallest else other - smallest
+    return position if 0 < lot + trial < smallest or 0 < other - trial < smallest else trial
 
 
 @step
@@ -31,32 +41,36 @@ def _line_search(net: Network, state: State, product: int, first: int, second: i
     """Change the lot in `first` by the best amount, taking it from `second` unless that is -1."""
     totals, rows, about = state.totals[0], state.rows, net.products[product]
     lot = rows[ROW, first]
-    other = rows[ROW, second] if second >= 0 else max(about.largest_lot - lot, 0.0)
+    other = rows[ROW, second] if second >= 0 else np.inf
+    lowest = max(-lot, other - net.upper[product, second]) if second >= 0 else -lot
+    highest = min(net.upper[product, first] - lot, other if second >= 0 else max(about.largest_lot - lot, 0.0))
     lost_elsewhere = totals.lost - totals.own_lost
     start = totals.own_cost + service_charge(state, totals.lost) + totals.short_price * totals.own_short
-    here = _period_charge(net, state, product, first, lot)
-    there = _period_charge(net, state, product, second, other) if second >= 0 else 0.0
+    here = _lot_charge(net, state, product, first, lot)
+    there = _lot_charge(net, state, product, second, other) if second >= 0 else 0.0
     start += here + there
-    noise = 1e-12 * (abs(start) + totals.own_cost + totals.lot_cost)
+    noise = 1e-12 * (abs(start) + abs(totals.own_cost) + totals.lot_cost)
 
     # The walk climbs over a new setup as if it were already paid; `best` does not.
     walked, best = start, start - noise
     if lot == 0:
-        walked += _period_charge(net, state, product, first, _SPECK) - here
+        walked += _lot_charge(net, state, product, first, _SPECK) - here
     elif other == 0 and second >= 0:
-        walked += _period_charge(net, state, product, second, _SPECK) - there
+        walked += _lot_charge(net, state, product, second, _SPECK) - there
     position = chosen = 0.0
     cost, lost, short = totals.own_cost, totals.own_lost, totals.own_short
     stride, growing, turned = 1.0, True, False
     while True:
-        trial = min(max(position + stride, -lot), other)
+        trial = min(max(position + stride, lowest), highest)
+        if about.smallest_lot > 1:
+            trial = _past_gap(trial, position, lot, other, about.smallest_lot)
         better = False
-        if trial != position:
+        if trial != position and lowest <= trial <= highest:
             rows[ROW, first] = lot + trial
-            value = _period_charge(net, state, product, first, lot + trial)
+            value = _lot_charge(net, state, product, first, lot + trial)
             if second >= 0:
                 rows[ROW, second] = other - trial
-                value += _period_charge(net, state, product, second, other - trial)
+                value += _lot_charge(net, state, product, second, other - trial)
             new_cost, new_lost, new_short = cost_row(net, state, product, about.linked_end)
             value += new_cost + service_charge(state, lost_elsewhere + new_lost) + totals.short_price * new_short
             if value < best:
@@ -157,10 +171,11 @@ def _commit(net: Network, state: State, product: int) -> None:
 
 @step
 def impose(net: Network, state: State, product: int) -> None:
-    """Give the product the lots in `rows[PROPOSAL]`, whatever they cost."""
+    """Give the product the lots in `rows[PROPOSAL]`, or the nearest that its rules allow, whatever they cost."""
     focus_on(net, state, product)
     for t in range(state.rows.shape[1]):
-        state.rows[ROW, t] = state.rows[PROPOSAL, t]
+        lot, smallest = state.rows[PROPOSAL, t], net.products[product].smallest_lot
+        state.rows[ROW, t] = min(max(lot, smallest) if lot > 0 else 0.0, net.upper[product, t])
     for t in range(state.rows.shape[1]):
         if state.rows[ROW, t] != state.lots[product, t]:
             _disturb(state, product, t)

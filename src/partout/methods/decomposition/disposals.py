@@ -15,7 +15,7 @@ def lots_and_disposals(
 ) -> tuple[Floats, Floats | None]:
     """The schedule with these lots that loses at most `allowance` weighted sales, or as few as the lots allow."""
     if not search.totals["disposes"]:
-        return lots[layout.position], None
+        return layout.problem_lots(lots), None
     search.begin(Solution(lots, no_prices(layout)))
     matches = search.evaluate()
     matches = matches[np.argsort(matches["ratio"], kind="stable")]
@@ -26,7 +26,7 @@ def lots_and_disposals(
     kept = np.clip(missing / weight, 0, useful["quantity"])
     cost = search.totals["cost"] + (kept * weight) @ useful["ratio"]
     whole = np.minimum(np.ceil(kept - 1e-9), useful["quantity"])
-    if ((whole - kept) * weight) @ useful["ratio"] <= _WHOLE_UNIT_SHARE * cost:
+    if ((whole - kept) * weight) @ useful["ratio"] <= _WHOLE_UNIT_SHARE * abs(cost):
         kept = whole
     else:
         kept = np.minimum(np.ceil(kept * 1000 - 1e-9) / 1000, useful["quantity"])
@@ -36,4 +36,4 @@ def lots_and_disposals(
     disposals = np.zeros((layout.part_count, lots.shape[1]))
     np.add.at(disposals, (layout.linked_origin[matches["part"]], matches["period"]), disposed / layout.copies)
     tidy = np.round(disposals, 6)
-    return lots[layout.position], np.where(abs(tidy - disposals) < 1e-11, tidy, disposals)
+    return layout.problem_lots(lots), np.where(abs(tidy - disposals) < 1e-11, tidy, disposals)

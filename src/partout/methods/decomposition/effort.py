@@ -47,15 +47,15 @@ class Effort(NamedTuple):
         return 3000 * self.one_pass
 
 
-def effort_for(network: Network, levels: int, copies: int = 1) -> Effort:
+def effort_for(network: Network, levels: int, copies: int = 1, factor: float = 1.0) -> Effort:
     """`copies` is how many demand scenarios the network holds."""
     products = network.products[: network.family_start[-1]]
-    size = max(int(products["work"].sum()) * len(network.periods), 1)
+    size = max(int(products["work"].sum()) * network.upper.shape[1], 1)
     linked = np.any(products["linked"] < products["linked_end"])
     total = max(_SMALL_WORK * (size / _SMALL_SIZE) ** (_LINKED_GROWTH if linked else _GROWTH), _LEAST_WORK)
-    limited = bool(network.periods["limited"].any())
+    limited = bool(network.resources["limited"].any())
     chained = bool(np.any(products["parents"] < products["parents_end"]))
-    power = min(max(len(products) * len(network.periods) / _FEW_LOTS, _LEAST_POWER), 1)
+    power = min(max(network.upper.size / _FEW_LOTS, _LEAST_POWER), 1)
     if linked:
         total = max(total, min(total * _LINKED_FACTOR**power, _LINKED_MOST))
     elif limited:
@@ -63,4 +63,4 @@ def effort_for(network: Network, levels: int, copies: int = 1) -> Effort:
     if chained:
         total *= _LEVELS_FACTOR**power
     total = min(total, _MOST_WORK if copies == 1 else min(max(_MOST_FOR_SCENARIOS, _LEAST_PASSES * size), _MOST_WORK))
-    return Effort(total * max(_LEAST_SHARE, min(levels / 101, 1)), size, len(products), limited, chained)
+    return Effort(factor * total * max(_LEAST_SHARE, min(levels / 101, 1)), size, len(products), limited, chained)

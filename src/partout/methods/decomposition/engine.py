@@ -17,6 +17,7 @@ from partout.methods.decomposition.sweep import sweep
 from partout.methods.decomposition.top import find_top
 from partout.methods.run import Run
 from partout.model.arrays import Floats
+from partout.model.costing import without_prices
 from partout.model.front import WHOLE_PERCENTS, Front, assemble
 from partout.model.plan import Plan, meets
 from partout.model.problem import Problem
@@ -45,7 +46,7 @@ def search(
     """The cheapest plan found for each level within reach, and the top plan if one is not; None is every percent.
 
     With demand `scenarios` (scenarios, parts, periods), cost and service are searched as their means over them, and
-    each plan disposes of its mean. `load_spread` is each period's standard deviation of load. Either way the plans
+    each plan disposes of its mean. `load_spread` (centres, periods) is the standard deviation of load. Either way the plans
     that come back are costed on the problem itself.
     """
     return _search(problem, levels, run, scenarios, load_spread)[0]
@@ -56,7 +57,8 @@ def _search(
 ) -> tuple[list[Plan], float]:
     """The plans, and a proven limit on the service level."""
     levels = np.unique(WHOLE_PERCENTS if asked is None else asked)
-    layout = lay_out(problem, scenarios, load_spread)
+    unpriced, revenue = without_prices(problem)
+    layout = lay_out(unpriced, scenarios, load_spread)
     search = LocalSearch(layout, run.stop, (run.options.seed,))
     search.evaluate()
     run.report("finding the highest service", 0.0)
@@ -71,11 +73,21 @@ def _search(
 
     layout = layout._replace(least_lost=layout.weighted_demand * (1 - top.upper_bound))
     archive = new_archive(layout, allowance)
-    effort = effort_for(layout.network, len(levels), layout.copies)
+    effort = effort_for(layout.network, len(levels), layout.copies, run.options.effort)
+    starts = [layout.search_lots(lots) for lots in run.options.starts]
+    # The search's costs leave out the revenue of all demand, and what the firm lots cost in setups and units.
+    offset = float(problem.setup_cost @ (layout.firm > 0).sum(axis=1) + problem.unit_cost @ layout.firm.sum(axis=1))
+
+    def show() -> None:
+        if run.watch:
+            found = np.flatnonzero(np.isfinite(archive.found) & (archive.found <= archive.bar))
+            service = np.clip(1 - allowance[found] / (layout.weighted_demand or np.inf), 0, 1).round(9)
+            run.watch(list(zip(service.tolist(), (archive.found[found] + offset - revenue).tolist(), strict=True)))
+
     with ThreadPoolExecutor(run.options.threads) as pool:
         with run.share(_PRICING_SHARE):
-            warm_starts = generate_columns(layout, archive, top.lots, effort, run, pool)
-        sweep(layout, archive, warm_starts, effort, run, pool)
+            warm_starts = generate_columns(layout, archive, top.lots, starts, effort, run, pool)
+        sweep(layout, archive, warm_starts, effort, run, pool, show)
         run.report("costing the plans", 0.0)
         schedules = (
             lots_and_disposals(layout, search, cheapest(k, archive), allowance[k]) for k in range(len(allowance))

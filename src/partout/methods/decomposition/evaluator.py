@@ -108,6 +108,9 @@ def cost_row(net: Network, state: State, product: int, linked_end: int) -> tuple
                 disposed += where_below(disposal, holding * splat(horizon - t), surplus)
             stock += worst - gap - disposed
             before = free
+        # Where scrap pays better than a sale, what would be sold on arrival is scrapped too.
+        scrapped = load(focus, seat, 2 * horizon + 1) * (load(linked, block, horizon - 1) - worst)
+        worst, disposed = worst + scrapped, disposed + scrapped
         cost += holding * stock + disposal * disposed + load(linked, block, horizon + LOST_SALE) * worst
         lost += load(linked, block, horizon + WEIGHT) * worst
     return total(cost), total(lost), total(short)
@@ -134,7 +137,8 @@ def focus_on(net: Network, state: State, product: int) -> None:
         for lane in range(WIDTH):
             part = net.lane_part[block, lane]
             gives, takes = net.linked[block, horizon + RELEASED, lane], net.linked[block, horizon + TAKEN, lane]
-            window = state.window[part]
+            window = max(state.window[part], 0)
+            focus[seat, 2 * horizon + 1, lane] = state.window[part] < 0
             if net.parts[part].disposal_cost < np.inf:
                 shortest, longest = min(shortest, window), max(longest, window)
             for t in range(horizon):
@@ -155,7 +159,9 @@ def put_row(net: Network, state: State, product: int) -> None:
     for t in range(horizon):
         old, new = state.lots[product, t], rows[ROW, t]
         setups = int(new > 0) - int(old > 0)
-        state.time[t].load += about.operation_time * (new - old) + about.setup_time * setups
+        for centre in range(net.usage.shape[1]):
+            usage = net.usage[product, centre]
+            state.time[centre * horizon + t].load += usage.each * (new - old) + usage.once * setups
         state.totals[0].cost += about.unit_cost * (new - old) + about.setup_cost * setups
         state.lots[product, t], rows[ROW, t] = new, new - old
     if about.linked < about.linked_end:
@@ -176,12 +182,14 @@ def recount(net: Network, state: State) -> None:
     for part in range(len(net.parts)):
         about = net.parts[part]
         worth = about.lost_sale_cost + totals.price * about.weight + about.disposal_cost
-        state.window[part] = int(worth / about.holding_cost) if worth < about.holding_cost * horizon else horizon
+        state.window[part] = int(worth / about.holding_cost) if 0 <= worth < about.holding_cost * horizon else horizon
+        if worth < 0:
+            state.window[part] = -1
         for t in range(horizon):
             state.unsold[part, t] = net.given[part, t]
     totals.work += len(net.parts) * horizon // 2
-    for t in range(horizon):
-        state.time[t].load = 0.0
+    for resource in range(len(state.time)):
+        state.time[resource].load = 0.0
     cost = lost = short = 0.0
     products = state.lots.shape[0]
     for family in range(totals.first_family, totals.end_family):

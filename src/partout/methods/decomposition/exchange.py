@@ -2,12 +2,18 @@
 
 import numpy as np
 
-from partout.jit import step
+from partout.jit import inlined, step
 from partout.methods.decomposition.descent import descend, enqueue, forget, impose, next_lot, undo
 from partout.methods.decomposition.evaluator import NOISE, assess, focus_on
 from partout.methods.decomposition.network import Network, Records
-from partout.methods.decomposition.penalties import penalised_cost, service_charge, time_charge
+from partout.methods.decomposition.penalties import penalised_cost, period_charge, service_charge
 from partout.methods.decomposition.state import DIRECTIONS, PROPOSAL, ROW, SHORTLIST, State
+
+
+@inlined
+def _side(move: Records, side: int) -> tuple[int, float, float]:
+    """The period of the move's first or second lot, and its change of units and of setups."""
+    return (move.second, -move.change, -move.second_closes) if side else (move.first, move.change, -move.first_closes)
 
 
 @step
@@ -24,17 +30,20 @@ def _list_moves(net: Network, state: State, product: int) -> None:
                 if second < 0:
                     break
             for change in range(-1, 2, 2):
+                lot, other = rows[ROW, first] + change, rows[ROW, second] - change if second >= 0 else 0.0
+                if lot > net.upper[product, first] or other > net.upper[product, second]:
+                    continue
+                if 0 < lot < about.smallest_lot or 0 < other < about.smallest_lot:
+                    continue
                 move = state.moves[at]
                 move.product, move.first, move.second, move.change = product, first, second, change
+                move.first_closes, move.second_closes = lot == 0, second >= 0 and other == 0
+                move.cost = -about.setup_cost * (move.first_closes + move.second_closes)
                 rows[ROW, first] += change
-                closes = rows[ROW, first] == 0
-                move.first_load = about.operation_time * change - about.setup_time * closes
-                move.cost, move.second_load = about.unit_cost * change - about.setup_cost * closes, 0.0
                 if second >= 0:
                     rows[ROW, second] -= change
-                    closes = rows[ROW, second] == 0
-                    move.second_load = -about.operation_time * change - about.setup_time * closes
-                    move.cost -= about.unit_cost * change + about.setup_cost * closes
+                else:
+                    move.cost += about.unit_cost * change
                 cost, lost, short = assess(net, state, product, about.linked_end)
                 rows[ROW, first] -= change
                 if second >= 0:
@@ -42,8 +51,11 @@ def _list_moves(net: Network, state: State, product: int) -> None:
                 move.cost += cost - totals.own_cost
                 move.lost = lost - totals.own_lost
                 move.reduced = move.cost + totals.price * move.lost
-                move.reduced += (state.time[first].price + state.time[first].limit_price) * move.first_load
-                move.reduced += (state.time[second].price + state.time[second].limit_price) * move.second_load
+                for side in range(1 + (second >= 0)):
+                    t, units, setups = _side(move, side)
+                    for centre in range(net.usage.shape[1]):
+                        usage, time = net.usage[product, centre], state.time[centre * horizon + t]
+                        move.reduced += (time.price + time.limit_price) * (usage.each * units + usage.once * setups)
                 at += short <= totals.own_short + NOISE
     state.moves[at].first = -1
 
@@ -54,17 +66,26 @@ def _effect(net: Network, state: State, move: Records) -> float:
     lost = state.totals[0].lost
     effect = move.cost + service_charge(state, lost + move.lost) - service_charge(state, lost)
     for side in range(1 + (move.second >= 0)):
-        t, extra = (move.second, move.second_load) if side else (move.first, move.first_load)
-        load = state.time[t].load
-        effect += time_charge(net, state, t, load + extra) - time_charge(net, state, t, load)
+        t, units, setups = _side(move, side)
+        effect += period_charge(net, state, move.product, t, units, setups)
+        effect -= period_charge(net, state, move.product, t, 0.0, 0.0)
     return float(effect)
+
+
+@step
+def _add_load(net: Network, state: State, move: Records, sign: float) -> None:
+    for side in range(1 + (move.second >= 0)):
+        t, units, setups = _side(move, side)
+        for centre in range(net.usage.shape[1]):
+            usage = net.usage[move.product, centre]
+            state.time[centre * state.rows.shape[1] + t].load += sign * (usage.each * units + usage.once * setups)
 
 
 @step
 def _best_trade(net: Network, state: State) -> tuple[int, int]:
     """The move, or the two moves of different products, that would gain most; -1 for none."""
     totals, moves, shortlist = state.totals[0], state.moves, state.shortlist
-    best, one, two, listed = -1e-10 * (totals.cost + totals.lot_cost), -1, -1, 0
+    best, one, two, listed = -1e-10 * (abs(totals.cost) + totals.lot_cost), -1, -1, 0
     for product in range(totals.first, totals.end):
         at = product * (2 * DIRECTIONS * state.rows.shape[1] + 1)
         while moves[at].first >= 0:
@@ -88,10 +109,8 @@ def _best_trade(net: Network, state: State) -> tuple[int, int]:
     for j in range(listed):
         move = moves[shortlist[j]]
         own, lost = _effect(net, state, move), totals.lost
-        first_load, second_load = state.time[move.first].load, state.time[move.second].load
         totals.lost += move.lost
-        state.time[move.first].load += move.first_load
-        state.time[move.second].load += move.second_load
+        _add_load(net, state, move, 1.0)
         for k in range(j + 1, listed):
             partner = moves[shortlist[k]]
             if move.reduced + partner.reduced - totals.slack >= best:
@@ -102,7 +121,7 @@ def _best_trade(net: Network, state: State) -> tuple[int, int]:
                 if effect < best:
                     best, one, two = effect, shortlist[j], shortlist[k]
         totals.lost = lost
-        state.time[move.first].load, state.time[move.second].load = first_load, second_load
+        _add_load(net, state, move, -1.0)
     return one, two
 
 

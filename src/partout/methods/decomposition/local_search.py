@@ -19,7 +19,7 @@ _OTHER_COST_SHARE = 0.02
 
 
 class Prices(NamedTuple):
-    """The price of a weighted lost sale; and per period, of time up to the overtime cost and of the limit on it."""
+    """The price of a weighted lost sale; and per resource, of time up to the overtime cost and of the limit on it."""
 
     service: float
     time: Floats
@@ -34,7 +34,7 @@ class Solution(NamedTuple):
 
 
 def no_prices(layout: Layout, service: float = 0.0) -> Prices:
-    free = np.zeros(len(layout.network.periods))
+    free = np.zeros(len(layout.network.resources))
     return Prices(service, free, free)
 
 

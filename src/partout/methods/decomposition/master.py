@@ -8,17 +8,11 @@ import numpy as np
 
 from partout.methods.decomposition.columns import Column, distinct
 from partout.methods.decomposition.local_search import Prices, Solution
-from partout.methods.decomposition.network import Layout
+from partout.methods.decomposition.network import Layout, whole_lots
 from partout.model.arrays import Floats
 
 _SERVICE_ROW = 1000.0
 """All demand counts as this much in the service row, whatever its units."""
-
-
-def whole_lots(lots: Floats) -> Floats:
-    """Round the cumulative lots, so that errors do not add up over the periods."""
-    whole: Floats = np.diff(np.rint(np.cumsum(lots, axis=1)), axis=1, prepend=0)
-    return whole
 
 
 class Mix(NamedTuple):
@@ -30,11 +24,11 @@ class Mix(NamedTuple):
 
 
 class Master:
-    """A row per family, a row per period, one row for lost sales; a column per known plan of a family."""
+    """A row per family, a row per resource, one row for lost sales; a column per known plan of a family."""
 
     def __init__(self, layout: Layout) -> None:
         network = self._network = layout.network
-        self._families, horizon = len(network.family_start), len(network.periods)
+        self._families, count = len(network.family_start), len(network.resources)
         self._bounds = np.append(network.family_start, network.family_start[-1])
         self._scale = _SERVICE_ROW / (layout.weighted_demand or 1.0)
         self._columns: list[Column] = []
@@ -42,15 +36,15 @@ class Master:
         self._lp = lp = highspy.Highs()  # type: ignore[no-untyped-call]
         lp.setOptionValue("output_flag", False)
         lp.setOptionValue("presolve", "off")
-        periods = network.periods
-        lower = np.concatenate([np.ones(self._families), np.full(horizon + 1, -np.inf)])
-        upper = np.concatenate([np.ones(self._families), periods["capacity"], [0.0]])
+        resources = network.resources
+        lower = np.concatenate([np.ones(self._families), np.full(count + 1, -np.inf)])
+        upper = np.concatenate([np.ones(self._families), resources["capacity"], [0.0]])
         nothing = np.zeros(0, np.int32)
         lp.addRows(len(lower), lower, upper, 0, nothing, nothing, np.zeros(0))
-        most = np.where(periods["limited"], periods["max_overtime"], np.inf)
-        rows = np.arange(horizon, dtype=np.int32)
-        cost = np.ascontiguousarray(periods["overtime_cost"])
-        lp.addCols(horizon, cost, np.zeros(horizon), most, horizon, rows, rows + self._families, -np.ones(horizon))
+        most = np.where(resources["limited"], resources["max_overtime"], np.inf)
+        rows = np.arange(count, dtype=np.int32)
+        cost = np.ascontiguousarray(resources["overtime_cost"])
+        lp.addCols(count, cost, np.zeros(count), most, count, rows, rows + self._families, -np.ones(count))
 
     def add(self, columns: Iterable[Column]) -> None:
         new = {key: column for key, column in distinct(columns).items() if key not in self._known}
@@ -69,18 +63,18 @@ class Master:
 
     def solve(self, allowance: float) -> Mix | None:
         """The best mix that loses at most `allowance`; None if the known plans cannot."""
-        lp, periods = self._lp, self._network.periods
-        horizon = len(periods)
-        lp.changeRowBounds(self._families + horizon, -np.inf, allowance * self._scale)
+        lp, resources = self._lp, self._network.resources
+        count = len(resources)
+        lp.changeRowBounds(self._families + count, -np.inf, allowance * self._scale)
         lp.run()
         if lp.getModelStatus() != highspy.HighsModelStatus.kOptimal:
             lp.clearSolver()
             return None
         solution = lp.getSolution()
         duals = np.maximum(-np.array(solution.row_dual[self._families :]), 0)
-        time = np.minimum(duals[:-1], periods["overtime_cost"])
-        prices = Prices(duals[-1] * self._scale, time, (duals[:-1] - time) * periods["limited"])
-        shares = np.array(solution.col_value[horizon:])
+        time = np.minimum(duals[:-1], resources["overtime_cost"])
+        prices = Prices(duals[-1] * self._scale, time, (duals[:-1] - time) * resources["limited"])
+        shares = np.array(solution.col_value[count:])
         used = [(float(shares[k]), self._columns[k]) for k in np.flatnonzero(shares > 1e-7)]
         return Mix(lp.getObjectiveValue(), Solution(self._rounded(used), prices), [column for _, column in used])
 
@@ -91,7 +85,7 @@ class Master:
             key = column.family, (column.lots > 0).tobytes()
             total, lots = patterns.get(key, (0.0, column.lots))
             patterns[key] = total + share, lots + (column.lots - lots) * (share / (total + share)) if total else lots
-        chosen = np.zeros((self._bounds[-1], len(self._network.periods)))
+        chosen = np.zeros(self._network.upper.shape)
         for (family, _), (_, lots) in sorted(patterns.items(), key=lambda item: item[1][0]):
             chosen[self._bounds[family] : self._bounds[family + 1]] = lots
-        return whole_lots(chosen)
+        return whole_lots(self._network, chosen)

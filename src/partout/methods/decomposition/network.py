@@ -4,6 +4,9 @@ Products are renumbered family by family, parents first. Each has its parts side
 
 - a *plain* part has one source, and can be neither disposed of nor taken apart, so its cost depends on one product;
 - a *linked* part is any other. Its stock is part of the search's state, and it has a lane with each product it touches.
+
+The search counts a product in its lot multiples, and never sees a firm lot: that is part of the stock and the capacity
+that it is given. A *resource* is one work centre in one period, numbered centre by centre.
 """
 
 from typing import Any, NamedTuple, TypeAlias
@@ -12,6 +15,7 @@ import numpy as np
 
 from partout.methods.decomposition.lanes import WIDTH, lane_table
 from partout.model.arrays import Floats, Ints
+from partout.model.costing import net_arrivals
 from partout.model.families import families
 from partout.model.problem import Problem
 
@@ -24,10 +28,11 @@ def record(floats: str, ints: str = "") -> np.dtype[np.void]:
 
 
 PRODUCT = record(
-    "setup_cost unit_cost operation_time setup_time usual_lot largest_lot",
+    "setup_cost unit_cost smallest_lot usual_lot largest_lot",
     "lead family plain plain_end linked linked_end children parents parents_end peers peers_end work",
 )
-PERIOD = record("capacity overtime_cost max_overtime spread", "limited")
+USAGE = record("each once")
+RESOURCE = record("capacity overtime_cost max_overtime spread", "limited")
 PART = record("holding_cost lost_sale_cost weight disposal_cost")
 
 # The rows that follow the periods in a block. In a plain block they are per unit of product, not of part.
@@ -46,7 +51,11 @@ class Network(NamedTuple):
 
     products: Records
     """The products; then for each family, and once more for parts in none, a stand-in that holds its linked parts."""
-    periods: Records
+    upper: Floats
+    """(products, periods): the largest lot that the rules allow."""
+    usage: Records
+    """(products, centres): the time for each unit, and once for a lot."""
+    resources: Records
     parts: Records
     """The linked parts, and a last empty one for unused lanes."""
     plain: Floats
@@ -60,7 +69,7 @@ class Network(NamedTuple):
     given: Floats
     """(linked parts, periods): initial stock plus cumulative supply."""
     relatives: Ints
-    """Products: each one's children, parents, and peers that release the same parts."""
+    """Products: each one's children, parents, and peers that take or release the same parts."""
     family_start: Ints
 
 
@@ -70,6 +79,9 @@ class Layout(NamedTuple):
     network: Network
     position: Ints
     """Per product of the problem, its number in the network."""
+    multiple: Ints
+    """Per product of the problem, like the rows of `firm`, which is 0 where a lot is free."""
+    firm: Floats
     linked_origin: Ints
     """Per linked part, the problem's part that it is a copy of."""
     part_count: int
@@ -79,6 +91,23 @@ class Layout(NamedTuple):
     """A price per weighted sale that is small for this problem, and above 0."""
     least_lost: float = 0.0
     """The weighted lost sales that no plan avoids, as far as is known."""
+
+    def problem_lots(self, lots: Floats) -> Floats:
+        return lots[self.position] * self.multiple[:, None] + self.firm
+
+    def search_lots(self, lots: Floats | Ints) -> Floats:
+        """The nearest that the rules allow to lots of the problem, which may be fractions."""
+        free = np.zeros(lots.shape)
+        free[self.position] = lots / self.multiple[:, None]
+        return whole_lots(self.network, np.where(self.network.upper > 0, free, 0))
+
+
+def whole_lots(network: Network, lots: Floats) -> Floats:
+    """Round the cumulative lots, so that errors do not add up over the periods, and keep to the lot sizes."""
+    whole = np.diff(np.rint(np.cumsum(lots, axis=1)), axis=1, prepend=0)
+    smallest = network.products["smallest_lot"][: len(lots), None]
+    allowed: Floats = np.minimum(np.where(2 * whole < smallest, 0, np.maximum(whole, smallest)), network.upper)
+    return allowed
 
 
 def lay_out(problem: Problem, scenarios: Floats | None = None, load_spread: Floats | None = None) -> Layout:
@@ -93,14 +122,15 @@ def lay_out(problem: Problem, scenarios: Floats | None = None, load_spread: Floa
     stocked = np.flatnonzero(problem.stock_part >= 0)
     owner = position[np.concatenate([problem.yield_product, stocked])]
     part = np.concatenate([problem.yield_part, problem.stock_part[stocked]])
-    released = np.concatenate([problem.yield_quantity, np.zeros(len(stocked))])
+    multiple, firm = problem.lot_multiple, np.nan_to_num(problem.firm)
+    released = np.concatenate([problem.yield_quantity * multiple[problem.yield_product], np.zeros(len(stocked))])
     disposable = problem.disposal_cost < problem.holding_cost * horizon
     is_linked = (np.bincount(part, minlength=count) != 1) | disposable
     is_linked[problem.stock_part[stocked]] = True
     linked_parts = np.flatnonzero(is_linked)
 
     wanted = np.cumsum(demand, axis=2)
-    given = problem.initial_stock[:, None] + np.cumsum(problem.supply, axis=1)
+    given = problem.initial_stock[:, None] + np.cumsum(net_arrivals(problem, firm) if firm.any() else problem.supply, 1)
     costs = np.column_stack([problem.holding_cost, problem.lost_sale_cost, problem.weight]) / copies
     disposal_cost = np.where(disposable, problem.disposal_cost / copies, np.inf)
     products = np.zeros(len(order) + family.number + 1, PRODUCT)
@@ -123,7 +153,9 @@ def lay_out(problem: Problem, scenarios: Floats | None = None, load_spread: Floa
     linked[block, horizon : horizon + 3, lane] = costs[seated]
     linked[block, horizon + DISPOSAL, lane] = np.minimum(disposal_cost, costs[:, HOLDING] * horizon)[seated]
     linked[block[:, : len(entry)], horizon + RELEASED, lane[:, : len(entry)]] = released[entry]
-    linked[block[:, : len(entry)], horizon + TAKEN, lane[:, : len(entry)]] = released[entry] == 0
+    linked[block[:, : len(entry)], horizon + TAKEN, lane[:, : len(entry)]] = np.where(
+        released[entry] == 0, multiple[order][owner[entry]], 0
+    )
     origin = np.tile(linked_parts, copies)
     lane_part = np.full((len(linked), WIDTH), len(origin))
     lane_part[block, lane] = np.searchsorted(linked_parts, seated) + len(linked_parts) * np.arange(copies)[:, None]
@@ -134,17 +166,21 @@ def lay_out(problem: Problem, scenarios: Floats | None = None, load_spread: Floa
     parts["disposal_cost"][-1] = np.inf
 
     real = products[: len(order)]
-    for name in ("setup_cost", "unit_cost", "operation_time", "setup_time"):
-        real[name] = getattr(problem, name)[order]
+    smallest, largest = (size / multiple for size in problem.lot_range)
+    real["setup_cost"], real["unit_cost"] = problem.setup_cost[order], (problem.unit_cost * multiple)[order]
+    real["smallest_lot"] = smallest[order]
     real["lead"] = np.minimum(problem.lead_time[order], horizon)
     real["family"] = family.of_product[order]
     real["usual_lot"], real["largest_lot"] = (size[order] for size in _lot_sizes(problem, demand))
+    usage, resources = _resources(problem, firm, load_spread)
     blocks = products["plain_end"] - products["plain"] + _LINKED_WORK * (products["linked_end"] - products["linked"])
     products["work"] = _MOVE_WORK + horizon * blocks
     nothing = np.zeros((1, horizon))
     network = Network(
         products=products,
-        periods=_periods(problem, load_spread),
+        upper=np.where(np.isnan(problem.firm), largest[:, None], 0)[order],
+        usage=usage[order],
+        resources=resources,
         parts=parts,
         plain=plain,
         linked=linked,
@@ -157,10 +193,10 @@ def lay_out(problem: Problem, scenarios: Floats | None = None, load_spread: Floa
     per_part = wanted[:, :, -1].mean(axis=0)
     weighted_demand = float(problem.weight @ per_part)
     stakes = problem.setup_cost.sum() + (problem.holding_cost + problem.lost_sale_cost) @ per_part
-    stakes += horizon * real["usual_lot"] @ (real["unit_cost"] + real["operation_time"] * problem.overtime_cost.mean())
-    return Layout(
-        network, position, origin, count, copies, weighted_demand, 0.01 * (stakes or 1.0) / (weighted_demand or 1.0)
-    )
+    overtime = network.usage["each"] @ resources["overtime_cost"].reshape(-1, horizon).mean(axis=1)
+    stakes += horizon * real["usual_lot"] @ (real["unit_cost"] + overtime)
+    least_price = 0.01 * (stakes or 1.0) / (weighted_demand or 1.0)
+    return Layout(network, position, multiple, firm, origin, count, copies, weighted_demand, least_price)
 
 
 def _seats(owner: Ints, copies: int, products: int) -> tuple[Ints, Ints, Ints, Ints]:
@@ -173,35 +209,47 @@ def _seats(owner: Ints, copies: int, products: int) -> tuple[Ints, Ints, Ints, I
     return end - blocks, end, seat // WIDTH, seat % WIDTH
 
 
-def _periods(problem: Problem, load_spread: Floats | None) -> Records:
-    periods = np.zeros(len(problem.periods), PERIOD)
-    finite = np.isfinite(problem.capacity)
-    periods["limited"] = limited = finite & np.isfinite(problem.max_overtime)
-    periods["capacity"] = np.where(finite, problem.capacity, 0)
-    periods["overtime_cost"] = np.where(finite & (problem.max_overtime > 0), problem.overtime_cost, 0)
-    periods["max_overtime"] = np.where(limited, problem.max_overtime, 0)
-    periods["spread"] = 0 if load_spread is None else load_spread
-    return periods
+def _resources(problem: Problem, firm: Floats, load_spread: Floats | None) -> tuple[Records, Records]:
+    """Each product's use of the centres, and their limits. `load_spread` has shape (centres, periods)."""
+    centres = problem.work_centres
+    usage = np.zeros(centres.setup_time.T.shape, USAGE)
+    usage["each"], usage["once"] = (centres.operation_time * problem.lot_multiple).T, centres.setup_time.T
+    resources = np.zeros(centres.capacity.shape, RESOURCE)
+    finite = np.isfinite(centres.capacity)
+    resources["limited"] = limited = finite & np.isfinite(centres.max_overtime)
+    resources["capacity"] = np.where(finite, centres.capacity - centres.load(firm), 0)
+    resources["overtime_cost"] = np.where(finite & (centres.max_overtime > 0), centres.overtime_cost, 0)
+    resources["max_overtime"] = np.where(limited, centres.max_overtime, 0)
+    resources["spread"] = 0 if load_spread is None else load_spread
+    return usage, resources.ravel()
 
 
 def _lot_sizes(problem: Problem, demand: Floats) -> tuple[Floats, Floats]:
-    """Per product, a lot that covers about one period's demand, and a lot that no plan needs to exceed."""
-    horizon = len(problem.periods)
+    """Per product, in multiples: a lot that covers about one period's demand, and one that no plan needs to exceed."""
+    horizon, (smallest, most_allowed) = len(problem.periods), problem.lot_range
     mean, most = demand.sum(axis=2).mean(axis=0), demand.sum(axis=2).max(axis=0)
     first = np.searchsorted(problem.yield_product, np.arange(len(problem.products) + 1))
     usual, largest = np.ones(len(problem.products)), np.zeros(len(problem.products))
+    if scraps := (problem.disposal_cost < 0).any():
+        # Scrap pays only within some limit on time or on the lot, since the problem would be unsound otherwise.
+        _, each, _, capacity, _, max_overtime = problem.work_centres
+        room = np.nan_to_num(capacity + np.nan_to_num(max_overtime, posinf=0), posinf=0).max(axis=1, keepdims=True)
+        fitting = np.divide(room, each, out=np.zeros(each.shape), where=each > 0).max(axis=0)
+        largest = np.maximum(np.ceil(fitting), np.nan_to_num(most_allowed, posinf=0))
     for product in problem.product_order[::-1]:
         entries = slice(first[product], first[product + 1])
         parts, quantity = problem.yield_part[entries], problem.yield_quantity[entries]
         covers = (mean[parts] / quantity)[mean[parts] > 0]
         cover = float(np.exp(np.log(covers).mean())) if len(covers) else 0.0
-        usual[product] = max(cover / horizon, 1)
-        largest[product] = np.ceil((most[parts] / quantity).max(initial=0))
+        usual[product] = max(cover / horizon, smallest[product])
+        largest[product] = max(np.ceil((most[parts] / quantity).max(initial=0)), largest[product])
         if (stock := problem.stock_part[product]) >= 0:
             mean[stock] += cover
-            most[stock] += largest[product]
+            most[stock] += largest[product] * (horizon if scraps else 1) + horizon * (smallest[product] - 1)
+            most[stock] += np.nansum(problem.firm[product])
     # Taking apart what nobody wants can still pay, as a way to be rid of stock. Stock itself limits those lots.
-    return usual, np.where(problem.stock_part >= 0, 2.0**52, np.minimum(largest, 2.0**52))
+    largest = np.where(problem.stock_part >= 0, 2.0**52, np.minimum(largest + smallest - 1, 2.0**52))
+    return usual / problem.lot_multiple, np.ceil(largest / problem.lot_multiple)
 
 
 _MOST_PEERS = 48
@@ -211,23 +259,24 @@ _MOST_PEERS = 48
 def _relatives(products: Records, owner: Ints, part: Ints, released: Floats) -> Ints:
     """Fill in the ranges of children, parents and peers, and return the list that they point into."""
     sources: dict[int, list[int]] = {}
-    taker: dict[int, int] = {}
+    takers: dict[int, list[int]] = {}
     releases: list[list[int]] = [[] for _ in products]
     for product, item, quantity in zip(owner.tolist(), part.tolist(), released.tolist(), strict=True):
         if quantity:
             sources.setdefault(item, []).append(product)
             releases[product].append(item)
         else:
-            taker[item] = product
-    stock = {product: item for item, product in taker.items()}
+            takers.setdefault(item, []).append(product)
+    stock = {product: item for item, ways in takers.items() for product in ways}
     source_arrays = {item: np.array(found) for item, found in sources.items() if len(found) > 1}
     listed: list[int] = []
     for product, row in enumerate(products):
         row["children"] = len(listed)
-        listed += [taker[item] for item in releases[product] if item in taker]
+        listed += [taker for item in releases[product] for taker in takers.get(item, ())]
         row["parents"] = len(listed)
         listed += sources.get(stock.get(product, -1), [])
         row["parents_end"] = row["peers"] = len(listed)
+        listed += [way for way in takers.get(stock.get(product, -1), ()) if way != product]
         if shared := [source_arrays[item] for item in releases[product] if item in source_arrays]:
             peers, common = np.unique(np.concatenate(shared), return_counts=True)
             nearest = peers[np.lexsort((abs(peers - product), -common))]

@@ -27,19 +27,33 @@ def ramp(excess: float, price: float, stiffness: float, give: float, cap: float)
 
 
 @inlined
-def time_charge(net: Network, state: State, t: int, load: float) -> float:
-    period, time = net.periods[t], state.time[t]
-    excess = load - period.capacity
-    charge = ramp(excess, time.price, time.stiffness, time.give, period.overtime_cost)
-    if period.limited:
-        charge += ramp(excess - period.max_overtime, time.limit_price, time.limit_stiffness, time.limit_give, np.inf)
+def time_charge(net: Network, state: State, resource: int, load: float) -> float:
+    limits, time = net.resources[resource], state.time[resource]
+    excess = load - limits.capacity
+    charge = ramp(excess, time.price, time.stiffness, time.give, limits.overtime_cost)
+    if limits.limited:
+        charge += ramp(excess - limits.max_overtime, time.limit_price, time.limit_stiffness, time.limit_give, np.inf)
     return charge
 
 
 @inlined
+def period_charge(net: Network, state: State, product: int, t: int, units: float, setups: float) -> float:
+    """The charge for the time of all centres in `t`, if the product had so many more units and setups there."""
+    charge, resource = 0.0, np.uint64(t)
+    for centre in range(net.usage.shape[1]):
+        usage = net.usage[product, centre]
+        charge += time_charge(net, state, resource, state.time[resource].load + usage.each * units + usage.once * setups)
+        resource += np.uint64(state.rows.shape[1])
+    return charge
+
+
+@step
 def overloaded(net: Network, state: State, t: int) -> bool:
-    period = net.periods[t]
-    return bool(period.limited and state.time[t].load > period.capacity + period.max_overtime + NOISE)
+    for resource in range(t, len(net.resources), state.rows.shape[1]):
+        limits = net.resources[resource]
+        if limits.limited and state.time[resource].load > limits.capacity + limits.max_overtime + NOISE:
+            return True
+    return False
 
 
 @inlined
@@ -55,40 +69,42 @@ def penalised_cost(net: Network, state: State) -> tuple[float, float]:
     charged = totals.cost + service_charge(state, totals.lost) + totals.short_price * totals.short
     true = totals.cost if totals.short < NOISE else np.inf
     slack = service_charge(state, totals.lost) - totals.price * (totals.lost - totals.allowance)
-    for t in range(len(net.periods)):
-        period, time = net.periods[t], state.time[t]
-        charge, excess = time_charge(net, state, t, time.load), time.load - period.capacity
+    for resource in range(len(net.resources)):
+        limits, time = net.resources[resource], state.time[resource]
+        charge, excess = time_charge(net, state, resource, time.load), time.load - limits.capacity
         charged += charge
-        slack += charge - time.price * excess - time.limit_price * (excess - period.max_overtime)
-        width = _SPREAD_WIDTH * period.spread
+        slack += charge - time.price * excess - time.limit_price * (excess - limits.max_overtime)
+        width = _SPREAD_WIDTH * limits.spread
         if 2 * abs(excess) < width:
-            true += period.overtime_cost * (excess + width / 2) ** 2 / (2 * width)
+            true += limits.overtime_cost * (excess + width / 2) ** 2 / (2 * width)
         else:
-            true += period.overtime_cost * max(excess, 0.0)
-        if period.limited and excess > period.max_overtime + NOISE:
+            true += limits.overtime_cost * max(excess, 0.0)
+        if limits.limited and excess > limits.max_overtime + NOISE:
             true = np.inf
     totals.slack = slack
-    totals.work += 4 * len(net.periods)
+    totals.work += 4 * len(net.resources)
     return charged, true
 
 
 @step
 def stiffen(net: Network, state: State, round_: Records) -> None:
     """Set stiffness in natural units: at 1, an excess the size of one lot about doubles a price."""
-    totals, horizon = state.totals[0], len(net.periods)
+    totals, horizon = state.totals[0], state.rows.shape[1]
     totals.stiffness = round_.service_stiffness * (totals.price + totals.least_price) / totals.lot_service
     totals.give = 0.5 / totals.stiffness if totals.stiffness > 0 else 0.0
     mean = 0.0
-    for t in range(horizon):
-        mean += (state.time[t].price + state.time[t].limit_price) / horizon
-    usual = 0.5 * mean + 0.1 * totals.lot_cost / totals.lot_load
-    for t in range(horizon):
-        period, time = net.periods[t], state.time[t]
-        time.stiffness = round_.time_stiffness * (usual + 0.5 * period.overtime_cost) / totals.lot_load
-        time.limit_stiffness = round_.limit_stiffness * (usual + 0.5 * time.limit_price) / totals.lot_load
-        if period.spread > 0 and period.overtime_cost > 0:
-            time.price = period.overtime_cost / 2
-            time.stiffness = period.overtime_cost / (_SPREAD_WIDTH * period.spread)
+    for resource in range(len(net.resources)):
+        if resource % horizon == 0:
+            mean = 0.0
+            for other in range(resource, resource + horizon):
+                mean += (state.time[other].price + state.time[other].limit_price) / horizon
+        limits, time = net.resources[resource], state.time[resource]
+        usual = 0.5 * mean + 0.1 * totals.lot_cost / time.lot_load
+        time.stiffness = round_.time_stiffness * (usual + 0.5 * limits.overtime_cost) / time.lot_load
+        time.limit_stiffness = round_.limit_stiffness * (usual + 0.5 * time.limit_price) / time.lot_load
+        if limits.spread > 0 and limits.overtime_cost > 0:
+            time.price = limits.overtime_cost / 2
+            time.stiffness = limits.overtime_cost / (_SPREAD_WIDTH * limits.spread)
         time.give = 0.5 / time.stiffness if time.stiffness > 0 else 0.0
         time.limit_give = 0.5 / time.limit_stiffness if time.limit_stiffness > 0 else 0.0
     # Stock that is not there must never pay, whatever it would let the plan sell.
@@ -103,11 +119,11 @@ def reprice(net: Network, state: State, rate: float, limit_rate: float) -> None:
     charged = max(totals.price + totals.stiffness * (totals.lost - totals.allowance), 0.25 * totals.price)
     totals.price += rate * (min(charged, 4 * (totals.price + totals.least_price)) - totals.price)
     totals.price = min(totals.price, _HIGHEST_PRICE * totals.least_price)
-    for t in range(len(net.periods)):
-        period, time = net.periods[t], state.time[t]
-        excess = time.load - period.capacity
-        time.price += rate * (min(max(time.price + time.stiffness * excess, 0.0), period.overtime_cost) - time.price)
-        if period.limited:
-            charged = max(time.limit_price + time.limit_stiffness * (excess - period.max_overtime), 0.0)
-            charged = min(charged, _HIGHEST_PRICE * totals.lot_cost / totals.lot_load)
+    for resource in range(len(net.resources)):
+        limits, time = net.resources[resource], state.time[resource]
+        excess = time.load - limits.capacity
+        time.price += rate * (min(max(time.price + time.stiffness * excess, 0.0), limits.overtime_cost) - time.price)
+        if limits.limited:
+            charged = max(time.limit_price + time.limit_stiffness * (excess - limits.max_overtime), 0.0)
+            charged = min(charged, _HIGHEST_PRICE * totals.lot_cost / time.lot_load)
             time.limit_price += limit_rate * (charged - time.limit_price)

@@ -97,7 +97,7 @@ def _reshape(totals: Records, row: np.ndarray, t: int, usual: float) -> None:
 def _make_room(net: Network, state: State, product: int) -> None:
     """Wake up to two other products in each period that the product has just pushed over its limit."""
     totals = state.totals[0]
-    for t in range(len(net.periods)):
+    for t in range(state.rows.shape[1]):
         if state.rows[ROW, t] <= 0 or not overloaded(net, state, t):
             continue
         wanted = int(2 * uniform(totals) + 0.5)

@@ -16,11 +16,11 @@ TOTALS = record(
     # The charge for lost sales beyond the allowance, and for missing stock.
     "allowance price stiffness give short_price "
     # Natural sizes, from which stiffness and temperature are scaled.
-    "lot_cost lot_load lot_service least_price least_cost cost_share demand least_lost slack",
+    "lot_cost lot_service least_price least_cost cost_share demand least_lost slack",
     "work offer_work random logged queue_head queue_tail first_family end_family first end level disposes landed",
 )
-TIME = record("load price stiffness give limit_price limit_stiffness limit_give")
-MOVE = record("change cost lost reduced first_load second_load", "product first second")
+TIME = record("load lot_load price stiffness give limit_price limit_stiffness limit_give")
+MOVE = record("change cost lost reduced first_closes second_closes", "product first second")
 MATCH = record("ratio quantity", "part period")
 
 DIRECTIONS = 3
@@ -36,17 +36,17 @@ class State(NamedTuple):
     totals: Records
     """One record."""
     time: Records
-    """Per period, its load and the charge for it."""
+    """Per resource, its load and the charge for it."""
     lots: Floats
     """(products, periods)."""
     unsold: Floats
     """(linked parts, periods): the stock if nothing were sold or disposed of."""
     window: Ints
-    """Per linked part, for how many periods a unit is worth keeping for a sale."""
+    """Per linked part, for how many periods a unit is worth keeping for a sale; -1 if scrap pays better."""
     rows: Floats
     """(ROWS, periods): the trial lots of the product in focus, and sums of them."""
     focus: Floats
-    """(blocks + 1, 2 * periods + 1, lanes): that product's linked parts without it."""
+    """(blocks + 1, 2 * periods + 2, lanes): that product's linked parts without it."""
     dirty: Ints
     """(products, periods + 2): the lots to look at again; then whether the product is queued, and whether logged."""
     queue: Ints
@@ -78,17 +78,17 @@ class Archive(NamedTuple):
 
 
 def new_state(network: Network, stop: Ints) -> State:
-    products, horizon = network.family_start[-1], len(network.periods)
+    products, horizon = network.upper.shape
     real = network.products
     disposable = int(np.isfinite(network.parts["disposal_cost"]).sum())
     state = State(
         totals=np.zeros(1, TOTALS),
-        time=np.zeros(horizon, TIME),
+        time=np.zeros(len(network.resources), TIME),
         lots=np.zeros((products, horizon)),
         unsold=network.given.copy(),
         window=np.zeros(len(network.parts), np.int64),
         rows=np.zeros((ROWS, horizon)),
-        focus=lane_table((real["linked_end"] - real["linked"]).max() + 1, 2 * horizon + 1),
+        focus=lane_table((real["linked_end"] - real["linked"]).max() + 1, 2 * horizon + 2),
         dirty=np.zeros((products, horizon + 2), np.int64),
         queue=np.zeros((2, products + 1), np.int64),
         undo=np.zeros((products, horizon)),

@@ -1,5 +1,6 @@
 """Sweeps: settle each level in turn, again and again, in segments that run side by side."""
 
+from collections.abc import Callable
 from concurrent.futures import Executor
 from itertools import count
 
@@ -16,7 +17,7 @@ from partout.methods.run import Run
 
 
 def sweep(
-    layout: Layout, archive: Archive, warm_starts: list[WarmStart], effort: Effort, run: Run, pool: Executor
+    layout: Layout, archive: Archive, warm_starts: list[WarmStart], effort: Effort, run: Run, pool: Executor, show: Callable[[], None]
 ) -> None:
     """Improve `archive` until the work is done or, given a time limit, until time is up or nothing more is found."""
     budget = Budget(effort, len(warm_starts), run)
@@ -27,6 +28,7 @@ def sweep(
         return segment
 
     while not budget.over:
+        show()
         tightness = np.array([(warm.solution.prices.limit > 0).mean() for warm in warm_starts])
         segments: list[LevelSearch] = []
         run.report("searching", budget.done(0))

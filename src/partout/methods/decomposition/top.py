@@ -10,8 +10,8 @@ from partout.methods.decomposition import phases
 from partout.methods.decomposition.archive import new_archive
 from partout.methods.decomposition.effort import effort_for
 from partout.methods.decomposition.local_search import LocalSearch, Solution, no_prices
-from partout.methods.decomposition.master import whole_lots
 from partout.methods.decomposition.network import lay_out
+from partout.methods.firm import runnable_lots
 from partout.methods.run import Run
 from partout.model.arrays import Floats
 from partout.model.problem import Problem
@@ -29,7 +29,8 @@ class Top(NamedTuple):
 
 def find_top(problem: Problem, run: Run, enough: float, scenarios: Floats | None) -> Top:
     """Raise the service level until it is `enough`, or will go no higher."""
-    costs: dict[str, Any] = dict.fromkeys(("setup_cost", "unit_cost", "holding_cost", "overtime_cost"), 0)
+    free = ("setup_cost", "unit_cost", "holding_cost", "overtime_cost", "centre_overtime_cost", "sale_price")
+    costs: dict[str, Any] = dict.fromkeys(free, 0)
     costs |= {"disposal_cost": np.inf, "lost_sale_cost": problem.weight}
     unpriced = replace(problem, **costs)
     layout = lay_out(unpriced, scenarios)
@@ -43,13 +44,12 @@ def find_top(problem: Problem, run: Run, enough: float, scenarios: Floats | None
     # Its one level allows anything, so lost sales are charged at their cost alone.
     search.archive = archive = new_archive(layout, np.array([2 * layout.weighted_demand + 1]))
     search.aim(0)
+    search.begin(Solution(layout.search_lots(runnable_lots(problem)), no_prices(layout)))
     search.run(phases.evaluation())
     search.run(phases.greedy(effort))
     search.state = search.state._replace(stop=run.stop)
     if relaxed is not None and archive.bar[0] > goal:
-        lots = np.zeros(relaxed.shape)
-        lots[layout.position] = whole_lots(relaxed)
-        search.begin(Solution(lots, no_prices(layout)))
+        search.begin(Solution(layout.search_lots(relaxed), no_prices(layout)))
     for _ in range(_ATTEMPTS):
         if archive.bar[0] <= goal or run.stopping:
             break
@@ -57,6 +57,6 @@ def find_top(problem: Problem, run: Run, enough: float, scenarios: Floats | None
         search.begin(start)
     lots = archive.lots[0]
     if archive.bar[0] > goal and scenarios is None and not run.stopping:
-        pushed, proven = push_top(problem, lots[layout.position].astype(np.int64), run)
-        lots[layout.position], upper_bound = pushed, min(proven, upper_bound)
+        pushed, proven = push_top(problem, layout.problem_lots(lots).astype(np.int64), run)
+        lots, upper_bound = layout.search_lots(pushed), min(proven, upper_bound)
     return Top(lots, upper_bound)
