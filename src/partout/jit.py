@@ -4,6 +4,7 @@ Numba's own cache fails on a read-only install or a damaged file, and misses a c
 kernels are cached in the user's cache folder, under a hash of every kernel source in their package.
 """
 
+import copy
 import hashlib
 import inspect
 import os
@@ -18,8 +19,8 @@ from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
-from numba import extending
-from numba.core import caching, compiler, event, serialize
+from numba import extending, types
+from numba.core import caching, codegen, compiler, event, serialize
 from numba.core.runtime import rtsys
 
 from partout import compiling
@@ -39,12 +40,12 @@ def lean_kernel(function: _F) -> _F:
 
 def step(function: _F) -> _F:
     """Compile a function that only kernels call, and that does not allocate."""
-    return cast(_F, numba.njit(**_STEP)(function))
+    return _step(function)
 
 
 def inlined(function: _F) -> _F:
     """A `step` that is merged into its callers."""
-    return cast(_F, numba.njit(**_STEP, forceinline=True)(function))
+    return _step(function, forceinline=True)
 
 
 def intrinsic(typer: Callable[..., Any]) -> Callable[..., Any]:
@@ -53,7 +54,40 @@ def intrinsic(typer: Callable[..., Any]) -> Callable[..., Any]:
     return function
 
 
-_STEP: dict[str, Any] = {"_nrt": False, "error_model": "numpy", "no_cpython_wrapper": True, "no_cfunc_wrapper": True}
+def _step(function: _F, **options: bool) -> _F:
+    hidden = {"_nrt": False, "no_cpython_wrapper": True, "no_cfunc_wrapper": True}
+    compiled = numba.njit(error_model="numpy", pipeline_class=_StepCompiler, **hidden, **options)(function)
+    if template := getattr(compiled, "get_call_template", None):
+        # Numba would compile it anew for each constant that it is called with.
+        compiled.get_call_template = lambda args, keywords: template(tuple(map(types.unliteral, args)), keywords)
+    return cast(_F, compiled)
+
+
+class _StepLibrary(codegen.JITCodeLibrary):  # type: ignore[misc]
+    """A step runs only as part of a kernel, which is optimised and assembled whole. Doing so for each step as well
+    would take a third of all compiling."""
+
+    def _optimize_final_module(self) -> None:
+        pass
+
+    def _finalize_final_module(self) -> None:
+        self._finalized = True
+
+    def get_pointer_to_function(self, name: str) -> int:
+        return 0
+
+    @property
+    def codegen(self) -> Any:
+        """With no machine code there is nowhere to store a pointer to Python's objects, which a step never uses."""
+        detached = copy.copy(self._codegen)
+        detached.set_env = lambda *_: None
+        return detached
+
+
+class _StepCompiler(compiler.Compiler):  # type: ignore[misc]
+    def compile_extra(self, function: Callable[..., Any]) -> Any:
+        self.state.library = _StepLibrary(self.state.targetctx.codegen(), function.__qualname__)
+        return super().compile_extra(function)
 
 
 class _Listener(event.Listener):  # type: ignore[misc]

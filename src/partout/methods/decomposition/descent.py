@@ -3,6 +3,8 @@
 With setups fixed, cost is convex along every move, so a line search finds the best size of each.
 """
 
+import numpy as np
+
 from partout.jit import inlined, step
 from partout.methods.decomposition.evaluator import assess, cost_row, focus_on, put_row
 from partout.methods.decomposition.network import Network
@@ -22,7 +24,7 @@ _SPECK = 1e-9
 def _lot_charge(net: Network, state: State, product: int, t: int, lot: float) -> float:
     """What a lot is charged apart from its parts, given the other products' load."""
     about, old = net.products[product], state.lots[product, t]
-    time = period_charge(net, state, product, t, lot - old, float(lot > 0) - float(old > 0))
+    time = period_charge(net, state, product, t, lot - old, 1.0 * (lot > 0) - (old > 0))
     return float(about.setup_cost * (lot > 0) + about.unit_cost * lot + time)
 
 

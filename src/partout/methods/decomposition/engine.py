@@ -46,8 +46,8 @@ def search(
     """The cheapest plan found for each level within reach, and the top plan if one is not; None is every percent.
 
     With demand `scenarios` (scenarios, parts, periods), cost and service are searched as their means over them, and
-    each plan disposes of its mean. `load_spread` (centres, periods) is the standard deviation of load. Either way the plans
-    that come back are costed on the problem itself.
+    each plan disposes of its mean. `load_spread` (centres, periods) is the standard deviation of load. Either way the
+    plans that come back are costed on the problem itself.
     """
     return _search(problem, levels, run, scenarios, load_spread)[0]
 

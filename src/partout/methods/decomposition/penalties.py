@@ -42,7 +42,9 @@ def period_charge(net: Network, state: State, product: int, t: int, units: float
     charge, resource = 0.0, np.uint64(t)
     for centre in range(net.usage.shape[1]):
         usage = net.usage[product, centre]
-        charge += time_charge(net, state, resource, state.time[resource].load + usage.each * units + usage.once * setups)
+        charge += time_charge(
+            net, state, resource, state.time[resource].load + usage.each * units + usage.once * setups
+        )
         resource += np.uint64(state.rows.shape[1])
     return charge
 

@@ -17,7 +17,13 @@ from partout.methods.run import Run
 
 
 def sweep(
-    layout: Layout, archive: Archive, warm_starts: list[WarmStart], effort: Effort, run: Run, pool: Executor, show: Callable[[], None]
+    layout: Layout,
+    archive: Archive,
+    warm_starts: list[WarmStart],
+    effort: Effort,
+    run: Run,
+    pool: Executor,
+    show: Callable[[], None],
 ) -> None:
     """Improve `archive` until the work is done or, given a time limit, until time is up or nothing more is found."""
     budget = Budget(effort, len(warm_starts), run)

@@ -11,7 +11,6 @@ from partout.methods.decomposition.archive import new_archive
 from partout.methods.decomposition.effort import effort_for
 from partout.methods.decomposition.local_search import LocalSearch, Solution, no_prices
 from partout.methods.decomposition.network import lay_out
-from partout.methods.firm import runnable_lots
 from partout.methods.run import Run
 from partout.model.arrays import Floats
 from partout.model.problem import Problem
@@ -44,7 +43,7 @@ def find_top(problem: Problem, run: Run, enough: float, scenarios: Floats | None
     # Its one level allows anything, so lost sales are charged at their cost alone.
     search.archive = archive = new_archive(layout, np.array([2 * layout.weighted_demand + 1]))
     search.aim(0)
-    search.begin(Solution(layout.search_lots(runnable_lots(problem)), no_prices(layout)))
+    search.begin(Solution(layout.search_lots(layout.firm), no_prices(layout)))
     search.run(phases.evaluation())
     search.run(phases.greedy(effort))
     search.state = search.state._replace(stop=run.stop)
