@@ -10,7 +10,6 @@ if TYPE_CHECKING:
     from partout.analysis.choice import pick
     from partout.analysis.comparison import compare
     from partout.analysis.forecasting import forecast
-    from partout.analysis.risk.stress import stress
     from partout.analysis.shortages import explain
     from partout.analysis.tables import frames
     from partout.examples import example
@@ -32,6 +31,7 @@ if TYPE_CHECKING:
     from partout.reading.result import load
     from partout.studies.cases import what_if
     from partout.studies.runner import batch
+    from partout.studies.stress import stress
     from partout.writing.api import save
     from partout.writing.export import export
     from partout.writing.template import template
@@ -96,7 +96,7 @@ _HOMES = {
     "compare": "analysis.comparison",
     "generate": "generator",
     "Uncertainty": "model.uncertainty",
-    "stress": "analysis.risk.stress",
+    "stress": "studies.stress",
     "batch": "studies.runner",
     "what_if": "studies.cases",
 }
