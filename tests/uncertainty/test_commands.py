@@ -9,6 +9,7 @@ from plants import awkward, plant, pumps, some_front
 
 import partout
 from partout.cli import main
+from partout.wording.numbers import percent
 
 
 @pytest.fixture
@@ -39,7 +40,7 @@ def test_stress_writes_what_the_api_finds(command):
     assert [part["part"] for part in data["parts"]] == ["shaft", "seal"]
     assert sum(share for *_, share in data["cost"]["histogram"]) == pytest.approx(1)
     page = Path("s/stress.html").read_text(encoding="utf-8")
-    for words in f"chance of meeting 95.0% is {found.chance_of_target:.1%}", "Periods most at risk", "shaft":
+    for words in f"chance of meeting 95.0% is {percent(found.chance_of_target)}", "Periods most at risk", "shaft":
         assert words in text
         assert words in page
 

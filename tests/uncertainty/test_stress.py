@@ -7,7 +7,7 @@ from dataclasses import astuple, replace
 import numpy as np
 import pytest
 from plants import plant, pumps, some_plans
-from problems import ADDITIONS, random_additions, random_problem
+from problems import ADDITIONS, RULES, random_problem, random_rules
 
 import partout
 from partout import InputError, Plan, Uncertainty
@@ -72,7 +72,7 @@ def test_yields_in_closed_form():
 @pytest.mark.parametrize("seed", range(40))
 def test_with_no_uncertainty_the_plan_keeps_its_own_figures(seed):
     """To the last digit; and the kernel, which shares no code with the costing, agrees with it by itself."""
-    problem = random_problem(seed, random_additions(seed) if seed else ADDITIONS, periods=5)
+    problem = random_problem(seed, random_rules(seed) if seed else ADDITIONS + RULES, periods=5)
     for plan in some_plans(problem):
         found = partout.stress(plan)
         assert (found.expected_cost, found.expected_service_level) == (plan.cost, plan.service_level)
@@ -81,6 +81,8 @@ def test_with_no_uncertainty_the_plan_keeps_its_own_figures(seed):
         (record,) = Simulator(problem, None).records(plan, 1, 0, Stream.STRESS)
         assert record.costs[0] == pytest.approx(astuple(plan.costs), abs=1e-6)
         assert record.lost[0] == pytest.approx(plan.outcome().lost.sum(axis=1), abs=1e-6)
+        assert record.revenue[0] == pytest.approx(plan.revenue)
+        assert found.expected_profit == (plan.profit if problem.priced else None)
         assert not record.periods[:, UNITS_CUT].any()
 
 
@@ -164,3 +166,61 @@ def test_memory_does_not_grow_with_the_scenarios():
 def test_a_wrong_call_is_refused(call, words):
     with pytest.raises(InputError, match=words):
         call(Plan.of(pumps(), 0))
+
+
+def test_profit_and_scrap_that_earns_in_closed_form():
+    """The newsvendor again, at a price of 5. The 1200 shells earn 3 each, which makes the cost negative."""
+    columns = {"sale_price": {"seal": 5}, "disposal_cost": {"shell": -3}, "max_lot": 1200}
+    problem = plant({"pump": {"seal": 1, "shell": 1}}, {"seal": [1000]}, **columns)
+    found = partout.stress(Plan.of(problem, [[1200]], [[0], [1200]]), Uncertainty(demand_cv=0.5), scenarios=MANY)
+    sold = 1000 - gamma_excess(4, 1000, 1200)
+    assert found.expected_revenue == pytest.approx(5 * sold, rel=0.003)
+    assert found.expected_cost == pytest.approx(10 + 1200 - sold - 3600, rel=0.003)
+    assert found.expected_profit == pytest.approx(found.expected_revenue - found.expected_cost)
+    assert (found.expected_costs.disposal, found.profit.maximum) == (-3600, 6000 + 3600 - 10)
+
+
+@pytest.mark.parametrize(
+    ("rules", "allowed"),
+    [
+        ({"min_lot": 40, "lot_multiple": 20}, range(40, 101, 20)),
+        ({"min_lot": 40, "lot_multiple": 30, "firm": 100}, range(1, 101)),
+    ],
+)
+def test_a_further_centre_cuts_a_lot_to_a_size_that_its_rules_allow(rules, allowed):
+    bench = {"centres": ["bench"], "centre_capacity": 240, "centre_operation_time": 2}
+    found = partout.stress(one_lot(100, 100, **bench, **rules), Uncertainty(time_cv=0.5), scenarios=MANY)
+    run = np.diff(allowed, prepend=0) @ [1 - gamma_tail(4, 1, 120 / units) for units in allowed]
+    assert found.expected_service_level == pytest.approx(run / 100, abs=0.001)
+    assert [centre.chance_lot_cut for centre in found.centres] == [0, found.chance_lot_cut]
+
+
+def test_each_centre_has_its_own_overtime():
+    bench = {"centres": ["bench"], "centre_capacity": 240, "centre_operation_time": 2, "centre_overtime_cost": 5}
+    plan = one_lot(100, 100, capacity=90, overtime_cost=3, **bench)
+    found = partout.stress(plan, Uncertainty(time_cv=0.5), scenarios=MANY)
+    main, further = gamma_excess(4, 100, 90), gamma_excess(4, 200, 240)
+    assert [centre.planned_overtime for centre in found.centres] == [10, 0]
+    assert [centre.expected_overtime for centre in found.centres] == pytest.approx([main, further], rel=0.015)
+    assert found.expected_costs.overtime == pytest.approx(3 * main + 5 * further, rel=0.015)
+
+
+def test_a_slow_free_lot_leaves_a_firm_lot_its_time():
+    columns = {"capacity": 20, "time_cv": [0.5, 0], "firm": [[np.nan], [10]]}
+    problem = plant({"pump": {"seal": 1}, "fan": {"blade": 1}}, {"seal": [10], "blade": [10]}, **columns)
+    lost = {part.part: part.expected_lost for part in partout.stress(Plan.of(problem, [[10], [10]])).parts}
+    assert lost["seal"] > 1
+    assert lost["blade"] == 0
+
+
+@pytest.mark.parametrize("firm_period", [0, 1])
+def test_another_way_of_opening_leaves_a_firm_lot_its_stock(firm_period):
+    """100 engines are expected, and fewer than 20 hardly ever come."""
+    yields = {"car": {"engine": 1}, "quick": {"pump": 1}, "full": {"piston": 1}}
+    lots, firm = np.array([[100, 0], [80, 0], [0, 0]]), np.full((3, 2), np.nan)
+    lots[2, firm_period] = firm[2, firm_period] = 20
+    columns = {"takes": ("", "engine", "engine"), "yield_cv": [0.1, 0, 0], "firm": firm}
+    problem = plant(yields, {"pump": [0, 80], "piston": [0, 20]}, **columns)
+    lost = {part.part: part.expected_lost for part in partout.stress(Plan.of(problem, lots)).parts}
+    assert lost["pump"] == pytest.approx(gamma_excess(100, 100, 100), rel=0.05)
+    assert lost["piston"] == 0

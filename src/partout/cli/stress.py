@@ -16,6 +16,7 @@ from partout.model.front import Front
 from partout.model.uncertainty import Uncertainty, states_uncertainty, with_uncertainty_of
 from partout.reading.result import load
 from partout.studies.stress import StressResult, stress
+from partout.wording.choice import interruption
 from partout.writing import stress as words
 from partout.writing.api import file_ending
 from partout.writing.atomic import check_folder
@@ -69,6 +70,8 @@ def command(
         )
     found.save(out)
     _show(found)
+    if warning := interruption(front):
+        say(f"Warning: {warning}", "yellow", error=True)
     say(f"\nWrote {out}: {', '.join(words.FILES)}")
 
 
@@ -94,8 +97,11 @@ def _show(found: StressResult) -> None:
     say("\n".join(words.conditions(found)))
     if found.uncertainty == Uncertainty() and not states_uncertainty(found.plan.problem):
         say("Give --demand-cv, --time-cv or --yield-cv, such as 0.3, to test the plan.")
+    spreads = filter(None, [found.cost, found.revenue, found.profit])
+    widest = max(max(spread.maximum, -10 * spread.minimum) for spread in spreads)
     tables = {
-        "": words.spread_table(found, extremes=found.cost.maximum < _WIDE_COST),
+        "": words.spread_table(found, extremes=widest < _WIDE_COST),
+        "Work centres": words.risky_centres(found),
         "Periods most at risk": words.risky_periods(found, _ROWS),
         "Parts most at risk": words.risky_parts(found, _ROWS),
     }
@@ -104,3 +110,5 @@ def _show(found: StressResult) -> None:
             say(f"\n{title}".rstrip(), "bold")
             header = [name.replace(" ", "\n", 1) if title else name for name in table.header]
             show_table(header, ([str(cell) for cell in row] for row in table.rows), left=[0])
+            if table.caption:
+                say(table.caption)

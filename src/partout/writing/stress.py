@@ -8,6 +8,7 @@ from partout.analysis.risk.findings import Distribution, PartRisk, PeriodRisk, R
 from partout.model.problem import Problem
 from partout.model.uncertainty import describe
 from partout.wording.numbers import amount, percent
+from partout.wording.phrases import centre_names, counted, unit_share, weighted, weights_note
 from partout.writing import atomic
 from partout.writing.report.page import Figure, Section, Table, figures_page
 
@@ -20,13 +21,15 @@ _NOTABLE = 0.005
 
 
 def save_stress(result: Risk, folder: atomic.Location) -> None:
-    contents = json.dumps(stress_data(result), indent=1, allow_nan=False) + "\n", _page(result)
+    lead, sections = stress_sections(result)
+    page = figures_page("Stress test", sections, lead=lead)
+    contents = json.dumps(stress_data(result), indent=1, allow_nan=False) + "\n", page
     atomic.write_folder(folder, dict(zip(FILES, contents, strict=True)), kind="stress")
 
 
 def stress_data(result: Risk) -> dict[str, Any]:
     plan = result.plan
-    return {
+    data: dict[str, Any] = {
         "format_version": FORMAT_VERSION,
         "scenarios": result.scenarios,
         "seed": result.seed,
@@ -43,23 +46,40 @@ def stress_data(result: Risk) -> dict[str, Any]:
         "periods": [asdict(period) for period in result.periods],
         "parts": [asdict(part) for part in result.parts],
     }
+    if result.revenue and result.profit:
+        data["plan"] |= {"revenue": plan.revenue, "profit": plan.profit}
+        data |= {"expected_revenue": result.expected_revenue, "expected_profit": result.expected_profit}
+        data |= {"revenue": asdict(result.revenue), "profit": asdict(result.profit)}
+    if plan.problem.centres:
+        data["centres"] = [asdict(centre) for centre in result.centres]
+    return data
 
 
 def finding(result: Risk) -> str:
+    earns = ""
+    if profit := result.profit:
+        earns = f"Its profit is {amount(result.plan.profit)} on the forecast, and {amount(profit.mean)} expected. "
     return (
         f"The plan serves {percent(result.plan.service_level)} of the forecast, and can be expected to serve "
-        f"{percent(result.expected_service_level)}. "
+        f"{percent(result.expected_service_level)}. {earns}"
         f"Its chance of meeting {percent(result.target)} is {_chance(result.chance_of_target)}."
     )
 
 
 def conditions(result: Risk) -> list[str]:
-    count = f"{result.scenarios:,} scenario{'s' if result.scenarios > 1 else ''}"
-    sentences = [f"{count}: {describe(result.plan.problem, result.uncertainty)}."]
+    problem = result.plan.problem
+    sentences = [f"{counted(result.scenarios, 'scenario')}: {describe(problem, result.uncertainty)}."]
+    if weighted(problem):
+        wanted = (problem.scenario_demand.mean(axis=0) if problem.scenarios else problem.demand).sum()
+        expected = max(1 - sum(part.expected_lost for part in result.parts) / (wanted or 1), 0)
+        sentences.append(
+            f"{weights_note(problem)} Of those the plan serves {percent(unit_share(problem, result.plan.lost_sales))} "
+            f"as forecast, and can be expected to serve {percent(expected)}."
+        )
     if result.chance_lot_cut:
         sentences.append(
             f"In {_chance(result.chance_lot_cut)} of them a lot lacks stock or time. "
-            "It is cut to the whole units that fit, and not made up later."
+            "It is cut to the largest lot that can run, and not made up later."
         )
     return sentences
 
@@ -71,9 +91,21 @@ def spread_table(result: Risk, *, extremes: bool = True) -> Table:
         return [planned, expected, *[spread.minimum, spread.p5, spread.median, spread.p95, spread.maximum][shown]]
 
     service = row(result.plan.service_level, result.expected_service_level, result.service_level)
-    cost = row(result.plan.cost, result.expected_cost, result.cost)
-    header = ["", "planned", "expected", *["lowest", "5% below", "median", "5% above", "highest"][shown]]
-    return Table(header, [["service", *map(percent, service)], ["cost", *map(amount, cost)]])
+    rows = [["service", *map(percent, service)]]
+    for name in "revenue", "cost", "profit":
+        if spread := getattr(result, name):
+            rows.append([name, *map(amount, row(getattr(result.plan, name), spread.mean, spread))])
+    header = ["", "planned", "expected", *["lowest", "low", "median", "high", "highest"][shown]]
+    return Table(header, rows, "Nine scenarios in ten fall between low and high; one in twenty lies beyond each.")
+
+
+def risky_centres(result: Risk) -> Table:
+    """No rows unless there are several work centres."""
+    rows = [
+        [name, amount(c.planned_overtime), amount(c.expected_overtime), _chance(c.chance_lot_cut)]
+        for name, c in zip(centre_names(result.plan.problem), result.centres, strict=True)
+    ]
+    return Table(["centre", "planned overtime", "expected overtime", "lot cut"], rows if len(rows) > 1 else [])
 
 
 def risky_periods(result: Risk, most: int) -> Table:
@@ -121,7 +153,7 @@ def _chance(share: float) -> str:
     return "under 0.1%" if 0 < share < 0.001 else percent(share)
 
 
-def _page(result: Risk) -> str:
+def stress_sections(result: Risk) -> tuple[str, list[Section]]:
     facts = [
         (f"Chance of meeting {percent(result.target)}", _chance(result.chance_of_target)),
         ("Expected service", percent(result.expected_service_level)),
@@ -131,23 +163,29 @@ def _page(result: Risk) -> str:
         _histogram(result.service_level, "Service level", ".2~%", "target", result.target),
         _histogram(result.cost, "Cost", ",.2~f", "planned", result.plan.cost),
     ]
+    if result.revenue and result.profit:
+        facts += [("Expected revenue", amount(result.revenue.mean)), ("Expected profit", amount(result.profit.mean))]
+        figures[1] = _histogram(result.profit, "Profit", ",.2~f", "planned", result.plan.profit)
     planned, expected = asdict(result.plan.costs), asdict(result.expected_costs)
     paid = [kind for kind in planned if planned[kind] or expected[kind]]
     kinds = [[kind.replace("_", " "), planned[kind], expected[kind]] for kind in paid]
     tables = [spread_table(result), Table(["kind of cost", "planned", "expected"], kinds)]
-    sections = [Section("Service and cost", conditions(result), facts=facts, figures=figures, tables=tables)]
+    title = f"Service and {'profit' if result.profit else 'cost'}"
+    sections = [Section(title, conditions(result), facts=facts, figures=figures, tables=tables)]
+    if (centres := risky_centres(result)).rows:
+        sections.append(Section("Work centres", "Overtime is over all periods.", tables=[centres]))
     periods, parts = risky_periods(result, len(result.periods)), risky_parts(result, _PARTS_ON_PAGE)
     order = "Those that cost the most service beyond the plan come first."
     if periods.rows:
         sections.append(Section("Periods most at risk", order, figures=[_periods_figure(result)], tables=[periods]))
     if parts.rows:
         sections.append(Section("Parts most at risk", order, figures=[_parts_figure(result)], tables=[parts]))
-    return figures_page("Stress test", sections, lead=finding(result))
+    return finding(result), sections
 
 
 def _histogram(spread: Distribution, name: str, numbers: str, mark: str, at: float) -> Figure:
     # A figure that never varies has one bar of no width, which would leave Plotly without a scale.
-    least_width = (max(abs(spread.mean - at), at / 10) or 0.1) / 20
+    least_width = (max(abs(spread.mean - at), abs(at) / 10) or 0.1) / 20
     ends = min(spread.mean, at) - 10 * least_width, max(spread.mean, at) + least_width
     bars = {
         "type": "bar",

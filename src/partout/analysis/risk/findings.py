@@ -37,7 +37,7 @@ class PartRisk:
 
 @dataclass(frozen=True, kw_only=True)
 class PeriodRisk:
-    """Service levels are those of the period's own demand."""
+    """Service levels are those of the period's own demand. Overtime is that of all work centres."""
 
     period: str
     planned_service_level: float
@@ -47,6 +47,17 @@ class PeriodRisk:
     planned_overtime: float
     expected_overtime: float
     chance_lot_cut: float
+
+
+@dataclass(frozen=True, kw_only=True)
+class CentreRisk:
+    """Overtime is over all periods. The main centre's name is empty."""
+
+    centre: str
+    planned_overtime: float
+    expected_overtime: float
+    chance_lot_cut: float
+    """The chance that it has too little time for some lot."""
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)
@@ -70,13 +81,27 @@ class Risk:
     """Every part, those that lose the most weighted demand beyond the plan's first."""
     periods: tuple[PeriodRisk, ...]
     """Every period, in the same kind of order; then by overtime beyond the plan's."""
+    centres: tuple[CentreRisk, ...]
+    """Every work centre, the main one first."""
+    revenue: Distribution | None
+    """None without sale prices, like `profit`."""
+    profit: Distribution | None
 
     @property
     def expected_cost(self) -> float:
         return self.cost.mean
 
+    @property
+    def expected_revenue(self) -> float | None:
+        return self.revenue.mean if self.revenue else None
+
+    @property
+    def expected_profit(self) -> float | None:
+        return self.profit.mean if self.profit else None
+
     def __repr__(self) -> str:
+        money = f"profit {self.profit.mean:,.2f}" if self.profit else f"cost {self.expected_cost:,.2f}"
         return (
             f"<StressResult: expected service {self.expected_service_level:.2%}, "
-            f"expected cost {self.expected_cost:,.2f}, {self.chance_of_target:.1%} chance of {self.target:.1%}>"
+            f"expected {money}, {self.chance_of_target:.1%} chance of {self.target:.1%}>"
         )

@@ -43,7 +43,7 @@ class Simulator:
             cvs = item_cvs(problem, uncertainty)
         if demand is None:
             demand = problem.scenario_demand if uncertainty and problem.scenarios else problem.demand[None]
-        times = np.broadcast_to(problem.operation_time[:, None], (1, len(problem.products), len(problem.periods)))
+        times = np.ones((1, *problem.firm.shape))
         self.layers = len(demand)
         self.random = any(cv.any() for cv in cvs)
         """Whether anything varies but the layer of demand."""
@@ -61,7 +61,7 @@ class Simulator:
 
     def records(self, plan: Plan, count: int, seed: int, stream: Stream, threads: int = 1) -> Iterator[Record]:
         """What happens to the plan in `count` scenarios, block by block and in order."""
-        schedule = _schedule(plan)
+        schedule = _schedule(plan.problem, plan.lots.astype(np.float64), plan.disposals)
         output = self._output(plan.lots) if self._yield_cv.any() else self._certain_output
         chance = Chance(self._demand, self._time, output)
         key = np.random.SeedSequence([seed, stream]).generate_state(1, np.uint64)[0]
@@ -86,10 +86,11 @@ class Simulator:
 
     def runnable(self, lots: Floats, disposals: Floats) -> tuple[Floats, Floats]:
         """As much of these lots and disposals as can be run when all goes to plan."""
-        problem, shape = self.problem, self._plant.supply.shape
+        problem = self.problem
         if np.isfinite(self._plant.time_allowed).any() or (problem.stock_part >= 0).any():
             certain_time = self._time._replace(scale=np.zeros(self._time.scale.shape))
-            nothing_sold = Schedule(lots.T.copy(), np.zeros(shape), np.full(shape, np.inf))
+            nothing_sold = _schedule(problem, lots, np.zeros(disposals.shape))
+            nothing_sold.reserved[:] = np.inf
             chance = Chance(self._demand, certain_time, self._certain_output)
             lots = self._replay(nothing_sold, chance, np.uint64(0), 0, 1)[1].T
         if disposals.any():
@@ -104,8 +105,9 @@ class Simulator:
     ) -> tuple[Record, Floats]:
         """The record of `rows` scenarios, and the lots that ran in the last."""
         parts, periods = self.problem.demand.shape
-        record = Record(np.zeros((rows, 6)), np.zeros((rows, 4, periods)), np.zeros((rows, parts)))
-        scratch = Scratch(np.zeros((5, parts)), np.zeros(schedule.lots.shape))
+        centres = 1 + len(self.problem.centres)
+        record = Record(*(np.zeros((rows, *shape)) for shape in [(6,), (4, periods), (parts,), (), (2, centres)]))
+        scratch = Scratch(np.zeros((6, parts)), np.zeros(schedule.lots.shape), np.zeros(centres))
         kernel.replay(self._plant, schedule, chance, key, first, record, scratch)
         return record, scratch.ran
 
@@ -121,13 +123,18 @@ def _by_period(spread: Spread) -> Spread:
 
 
 def _plant(problem: Problem) -> Plant:
+    centres = problem.work_centres
     return Plant(
         order=problem.product_order,
         stock_part=problem.stock_part,
         lead_time=problem.lead_time,
         setup_cost=problem.setup_cost,
         unit_cost=problem.unit_cost,
-        setup_time=problem.setup_time,
+        operation_time=centres.operation_time.T.copy(),
+        setup_time=centres.setup_time.T.copy(),
+        smallest_lot=problem.lot_range[0],
+        lot_multiple=problem.lot_multiple,
+        firm=np.isfinite(problem.firm).T.copy(),
         first_yield=np.searchsorted(problem.yield_product, np.arange(len(problem.products) + 1)),
         yield_part=problem.yield_part,
         yield_quantity=problem.yield_quantity,
@@ -135,19 +142,44 @@ def _plant(problem: Problem) -> Plant:
         holding_cost=problem.holding_cost,
         disposal_cost=np.where(problem.disposable, problem.disposal_cost, 0.0),
         lost_sale_cost=problem.lost_sale_cost,
+        sale_price=problem.sale_price,
         weight=problem.weight,
         supply=frozen(problem.supply.T, np.float64),
-        capacity=problem.capacity,
-        time_allowed=problem.capacity + problem.max_overtime,
-        overtime_cost=problem.overtime_cost,
+        capacity=centres.capacity.T.copy(),
+        time_allowed=(centres.capacity + centres.max_overtime).T.copy(),
+        overtime_cost=centres.overtime_cost.T.copy(),
     )
 
 
-def _schedule(plan: Plan) -> Schedule:
-    lots = plan.lots.astype(np.float64)
-    reserved = np.zeros(plan.problem.demand.shape[::-1])
-    if plan.disposals.any() or (plan.problem.stock_part >= 0).any():
-        taken = (plan.disposals - net_arrivals(plan.problem, lots)).T
-        for t in range(len(reserved) - 1, 0, -1):
-            reserved[t - 1] = np.maximum(reserved[t] + taken[t], 0)
-    return Schedule(lots.T.copy(), plan.disposals.T.copy(), reserved)
+def _schedule(problem: Problem, lots: Floats, disposals: Floats) -> Schedule:
+    reserved = np.zeros(disposals.shape[::-1])
+    if disposals.any() or (problem.stock_part >= 0).any():
+        reserved = _needed_later(disposals - net_arrivals(problem, lots))
+    return Schedule(lots.T.copy(), disposals.T.copy(), reserved, *_left_for_firm_lots(problem, lots))
+
+
+def _needed_later(taken: Floats) -> Floats:
+    """The stock (periods, parts) that must be left at each period's end, for these net takings (parts, periods)."""
+    needed = np.zeros(taken.shape[::-1])
+    for t in range(len(needed) - 1, 0, -1):
+        needed[t - 1] = np.maximum(needed[t] + taken[:, t], 0)
+    return needed
+
+
+def _left_for_firm_lots(problem: Problem, lots: Floats) -> tuple[Floats, Floats]:
+    """The stock and the time that each free lot must leave. Firm lots take theirs in turn."""
+    centres, free = problem.work_centres, np.isnan(problem.firm)
+    stock, time = np.zeros(lots.T.shape), np.zeros((*lots.T.shape, len(centres.names)))
+    firm = np.where(free, 0.0, lots)
+    if not firm.any():
+        return stock, time
+    stocked, taken = problem.stock_part >= 0, -net_arrivals(problem, lots)
+    np.subtract.at(taken, problem.stock_part[stocked], (lots - firm)[stocked])
+    needed, load = _needed_later(taken), np.zeros(centres.capacity.T.shape)
+    for r in problem.product_order[::-1]:
+        time[:, r] = load * free[r, :, None]
+        load += np.outer(firm[r], centres.operation_time[:, r]) + np.outer(firm[r] > 0, centres.setup_time[:, r])
+        if stocked[r]:
+            stock[:, r] = needed[:, problem.stock_part[r]] * free[r]
+            needed[:, problem.stock_part[r]] += firm[r]
+    return stock, time

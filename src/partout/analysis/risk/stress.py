@@ -5,7 +5,7 @@ from numbers import Integral, Real
 from partout.analysis.risk.findings import Risk
 from partout.analysis.risk.simulator import Simulator, Stream
 from partout.analysis.risk.tally import Tally
-from partout.jit import watching_compiler
+from partout.compiling import watching_compiler
 from partout.methods.run import COMPILING, Progress, checked_options
 from partout.model.errors import InputError
 from partout.model.plan import Plan

@@ -16,7 +16,7 @@ _STANDARD_ERROR = 0.0004
 """Aimed at for expected service: under a tenth of the half point within which a stated figure must hold."""
 
 _COST_ERROR = 0.003
-"""Aimed at for expected cost, as a share of it. It decides where only overtime is uncertain."""
+"""Aimed at for expected cost, as a share of it or of a larger revenue. It decides where only overtime is uncertain."""
 
 _LEAST_CELLS, _MOST_CELLS = 400_000, 8_000_000
 """Work for one reading. The least is too cheap to save on; the most keeps a front's hundreds of readings to seconds."""
@@ -32,13 +32,21 @@ class Reading(NamedTuple):
     plan: Plan
     service: float
     cost: float
+    revenue: float
     error: float = 0.0
     """The standard error of `service`, if the layers of demand are all that can happen."""
     error_as_sample: float = 0.0
     """The same, if they are only a sample of it."""
 
+    @property
+    def net_cost(self) -> float:
+        return self.cost - self.revenue
+
     def stated(self) -> Plan:
-        return replace(self.plan, expected_service_level=self.service, expected_cost=self.cost)
+        revenue = self.revenue if self.plan.problem.priced else None
+        return replace(
+            self.plan, expected_service_level=self.service, expected_cost=self.cost, expected_revenue=revenue
+        )
 
 
 @dataclass(frozen=True)
@@ -49,12 +57,13 @@ class Gauge:
     count: int = _TRIAL
 
     def read(self, plan: Plan) -> Reading:
-        cost, lost, wanted = self._replayed(plan)
+        cost, revenue, lost, wanted = self._replayed(plan)
+        money = float(cost.mean()), float(revenue.mean())
         if not wanted.any():
-            return Reading(plan, 1.0, float(cost.mean()))
+            return Reading(plan, 1.0, *money)
         share_lost = lost.sum() / wanted.sum()
         errors = self._errors((lost - share_lost * wanted) / wanted.mean())
-        return Reading(plan, max(float(1 - share_lost), 0.0), float(cost.mean()), *errors)
+        return Reading(plan, max(float(1 - share_lost), 0.0), *money, *errors)
 
     @property
     def scenarios(self) -> int:
@@ -65,8 +74,8 @@ class Gauge:
         trial = replace(self, count=max(min(_TRIAL, _MOST_CELLS // self.simulator.cells), _FEWEST))
         too_large = 0.0
         for plan in plans:
-            cost = trial._replayed(plan)[0]
-            cost_error = trial._errors(cost / (cost.mean() or 1))[0]
+            cost, revenue = trial._replayed(plan)[:2]
+            cost_error = trial._errors((cost - revenue) / (max(abs(cost.mean()), revenue.mean()) or 1))[0]
             too_large = max(too_large, trial.read(plan).error / _STANDARD_ERROR, cost_error / _COST_ERROR)
         cells = self.simulator.cells
         needed = np.clip(trial.scenarios * too_large**2, _LEAST_CELLS / cells, _MOST_CELLS / cells)
@@ -78,9 +87,9 @@ class Gauge:
         return replace(self, count=max(self.count // 16, cheap, _FEWEST // 2))
 
     def _replayed(self, plan: Plan) -> Floats:
-        """Three rows over the scenarios: cost, weighted demand lost, and weighted demand."""
+        """Four rows over the scenarios: cost, revenue, weighted demand lost, and weighted demand."""
         blocks = [
-            (record.costs.sum(axis=1), record.periods[:, LOST].sum(axis=1), record.periods[:, WANTED].sum(axis=1))
+            (record.costs.sum(axis=1), record.revenue, *record.periods[:, [LOST, WANTED]].sum(axis=2).T)
             for record in self.simulator.records(plan, self.scenarios, self.seed, self.stream)
         ]
         return np.concatenate(blocks, axis=1)

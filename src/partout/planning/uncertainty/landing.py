@@ -9,6 +9,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from partout.methods.run import Run
+from partout.model.costing import net_arrivals
 from partout.model.errors import InputError
 from partout.model.plan import SERVICE_TOLERANCE, Plan
 from partout.planning.uncertainty.gauge import Gauge, Reading
@@ -25,20 +26,22 @@ _FIRST_SLOPE = 0.6
 
 
 def land(level: float, known: Sequence[Reading], gauge: Gauge, run: Run, margin: float = MARGIN) -> Reading:
-    """The cheapest plan found that safely meets `level`; or, if none does, the one that comes nearest."""
+    """The plan of least net cost found that safely meets `level`; or, if none does, the one that comes nearest."""
 
     def excess(reading: Reading) -> float:
         return reading.service - (margin * reading.error if level else 0.0) - level + SERVICE_TOLERANCE
 
     def best(readings: Sequence[Reading]) -> Reading:
-        return min(readings, key=lambda reading: (max(-excess(reading), 0.0), reading.cost))
+        return min(readings, key=lambda reading: (max(-excess(reading), 0.0), reading.net_cost))
 
     found = best(known)
     # With random demand no lot is large enough for 100%, though a sample might say so.
     if level == 0 or (level == 1 and found.error > 0):
         return found
-    cheaper = [reading for reading in known if reading.cost < found.cost]
-    starts = [found, *([best(cheaper)] if cheaper and excess(found) >= 0 else [])]
+    cheaper = [reading for reading in known if reading.net_cost < found.net_cost]
+    if excess(found) >= 0 and not cheaper:
+        return found
+    starts = [found, *([best(cheaper)] if excess(found) >= 0 else [])]
     for start in sorted(starts, key=lambda reading: abs(excess(reading))):
         tried = {0.0: start}
         while len(tried) <= _TRIES and not (0 <= excess(found) <= _CLOSE or run.stopping):
@@ -69,11 +72,20 @@ def _next_growth(misses: dict[float, float]) -> float | None:
 
 
 def scaled(plan: Plan, growth: float, gauge: Gauge) -> Plan | None:
-    """The plan with its lots larger by the share `growth`, as far as stock and time allow."""
+    """The plan with its free lots larger by the share `growth`, as far as stock, time and lot sizes allow."""
+    problem, free, step = plan.problem, np.isnan(plan.problem.firm), plan.problem.lot_multiple[:, None]
     # Products round at different points, so that together they grow smoothly.
     dither = (np.arange(len(plan.lots))[:, None] * (5**0.5 - 1) / 2 + 0.5) % 1
-    lots = np.diff(np.floor(plan.lots.cumsum(axis=1) * (1 + growth) + dither), axis=1, prepend=0)
+    steps = np.diff(np.floor((free * plan.lots / step).cumsum(axis=1) * (1 + growth) + dither), axis=1, prepend=0)
+    smallest, largest = (limit[:, None] for limit in problem.lot_range)
+    lots = np.where(free, np.where(steps > 0, np.clip(steps * step, smallest, largest), 0.0), plan.lots)
+    lots, disposals = gauge.simulator.runnable(lots, np.zeros(plan.disposals.shape))
+    if plan.disposals.any():
+        # What was all scrapped as it arrived still is, however much more of it there is.
+        before, after = net_arrivals(problem, plan.lots.astype(np.float64)), net_arrivals(problem, lots)
+        whole = (plan.disposals > 0) & (plan.disposals >= before) & (before > 0)
+        lots, disposals = gauge.simulator.runnable(lots, np.maximum(plan.disposals + whole * (after - before), 0))
     try:
-        return Plan.of(plan.problem, *gauge.simulator.runnable(lots, plan.disposals))
+        return Plan.of(problem, lots, disposals)
     except InputError:
         return None

@@ -1,4 +1,4 @@
-"""Planning for uncertainty: the front of expected cost against expected service.
+"""Planning for uncertainty: the front of expected cost, or profit, against expected service.
 
 Three separate sets of scenarios are used. The engine optimises on the first, its plans are made to land on their
 levels on the second, and the figures that are stated come from the third. The planner's own scenarios cannot be drawn
@@ -23,7 +23,7 @@ from partout.model.plan import Plan, meets, standing
 from partout.model.problem import Problem
 from partout.model.uncertainty import Uncertainty, is_sample, item_cvs
 from partout.planning.uncertainty.gauge import Gauge, Reading
-from partout.planning.uncertainty.landing import MARGIN, land
+from partout.planning.uncertainty.landing import MARGIN, land, scaled
 from partout.planning.uncertainty.sampling import affordable, load_spread, search_scenarios, split_scenarios
 from partout.planning.uncertainty.trimming import sale_prices, trimmable, trimmed
 
@@ -38,6 +38,9 @@ _TRIMMING_CELLS, _TRIMMING_SCENARIOS = 1_000_000, 192
 _TOP_PRICES = (2, 8, 32)
 """The top plan's lots cannot grow, but at these multiples of its price it keeps more parts, and so serves more."""
 
+_NEAR_BEST = (-0.2, -0.1, -0.05, 0.05, 0.1, 0.2)
+"""The most profitable plan has no level to land on, so it is tried with its lots grown by these shares."""
+
 _LADDER = (0.0, 0.02, 0.05, 0.1, 0.2, 0.4)
 """For a level that was asked for, the search also aims these shares of the way from it to 100%, as it flatters."""
 
@@ -48,14 +51,14 @@ def solve_uncertain(problem: Problem, run: Run, uncertainty: Uncertainty) -> Fro
     record: dict[str, object] = {"uncertainty": asdict(uncertainty)}
     if not (problem.scenarios or any(cvs.any() for cvs in item_cvs(problem, uncertainty))):
         front = decomposition.solve(problem, run)
-        certain = tuple(Reading(plan, plan.service_level, plan.cost).stated() for plan in front)
+        certain = tuple(Reading(plan, plan.service_level, plan.cost, plan.revenue).stated() for plan in front)
         return replace(front, plans=certain, settings={**front.settings, **record})
 
     seed, service = run.options.seed, run.options.service
     rng = np.random.default_rng([seed, Stream.SEARCH])
     searched, held_out = split_scenarios(problem, rng)
     with run.share(_FORECAST_SHARE):
-        forecast = efficient(decomposition.search(problem, None, run))
+        forecast = efficient(decomposition.search(problem, service if service == (0,) else None, run))
     tuning = Gauge(Simulator(problem, uncertainty, held_out), seed, Stream.TUNING)
     tuning = tuning.sized([forecast[len(forecast) * quarter // 4] for quarter in (1, 2, 3)] + forecast[-1:])
     measuring = replace(tuning, stream=Stream.MEASURING)
@@ -78,7 +81,11 @@ def solve_uncertain(problem: Problem, run: Run, uncertainty: Uncertainty) -> Fro
             demand = search_scenarios(problem, uncertainty, searched, forecast[-1], count, rng)
             plans = _distinct(plans + _with_disposals_for(demand, plans, tuning, run))
         known = _read(tuning, plans, run, "testing plans", hurry=True)
-        top = max(known, key=lambda reading: (reading.service, -reading.cost))
+        if problem.priced and not run.stopping:
+            best = min(known, key=lambda reading: reading.net_cost).plan
+            near = [plan for growth in _NEAR_BEST if (plan := scaled(best, growth, tuning))]
+            known += _read(tuning, _distinct(near), run, "testing plans", hurry=True)
+        top = max(known, key=lambda reading: (reading.service, -reading.net_cost))
         wanted = service or WHOLE_PERCENTS
         landed = _each(lambda level: land(level, known, tuning, run), wanted, run, "landing on the levels")
     if run.stopping:
@@ -107,7 +114,9 @@ def _with_disposals_for(demand: Floats | None, plans: list[Plan], gauge: Gauge, 
         return []
     readings = _read(gauge.hurried(), plans, run, "choosing disposals")
     top = max(readings, key=lambda reading: reading.service).plan
-    prices = sale_prices([(reading.service, reading.cost) for reading in readings]) / (top.problem.weighted_demand or 1)
+    prices = sale_prices([(reading.service, reading.net_cost) for reading in readings]) / (
+        top.problem.weighted_demand or 1
+    )
     pairs = [*zip(plans, prices.tolist(), strict=True), *((top, times * prices.max()) for times in _TOP_PRICES)]
     by_part = np.ascontiguousarray(demand.transpose(1, 2, 0))
     keeping_all = Plan.of(top.problem, top.lots)
@@ -120,6 +129,8 @@ def _distinct(plans: Iterable[Plan]) -> list[Plan]:
 
 
 def _search_levels(service: Sequence[float] | None, margin: float) -> list[float]:
+    if service == (0,):
+        return [0.0]
     if service is None:
         return sorted({0.0, *(min(level + margin, 1.0) for level in WHOLE_PERCENTS[1:])})
     aims = [min(level + margin, 1.0) if level else 0.0 for level in service]

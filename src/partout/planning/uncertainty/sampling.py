@@ -45,17 +45,19 @@ def search_scenarios(
 
 
 def load_spread(problem: Problem, uncertainty: Uncertainty, plans: Sequence[Plan]) -> Floats | None:
-    """Per period, the standard deviation of a load near capacity, which is where it changes the cost of overtime."""
-    per_unit = item_cvs(problem, uncertainty)[1] * problem.operation_time
+    """Per centre and period, the standard deviation of a load near capacity, where it changes the cost of overtime."""
+    centres = problem.work_centres
+    per_unit = item_cvs(problem, uncertainty)[1] * centres.operation_time
     if not per_unit.any():
         return None
-    load = np.array([problem.operation_time @ plan.lots + problem.setup_time @ (plan.lots > 0) for plan in plans])
+    load = np.array([centres.load(plan.lots) for plan in plans])
     spread = np.sqrt([per_unit**2 @ plan.lots.astype(np.float64) ** 2 for plan in plans])
-    capacity = np.where(np.isfinite(problem.capacity), problem.capacity, 0.0)
+    capacity = np.where(np.isfinite(centres.capacity), centres.capacity, 0.0)
     nearness = (np.minimum(load, capacity) / np.maximum(np.maximum(load, capacity), 1e-300)) ** 4
     if not nearness.any():
         return None
-    return capacity * float(np.average(spread / np.maximum(load, 1e-300), weights=nearness))
+    share = (nearness * spread / np.maximum(load, 1e-300)).sum(axis=(0, 2))
+    return np.asarray(capacity * (share / np.maximum(nearness.sum(axis=(0, 2)), 1e-300))[:, None])
 
 
 def affordable(problem: Problem, cells: int = _SEARCH_CELLS, most: int = _MOST) -> int:

@@ -30,7 +30,7 @@ def trimmable(problem: Problem) -> Ints:
 
 
 def sale_prices(points: Sequence[tuple[float, float]]) -> Floats:
-    """At each (service, cost) point, the cost of more service along the cheapest of them."""
+    """At each (service, net cost) point, the cost of more service along the cheapest of them."""
     service, cost = np.array(points).T
     order = np.argsort(service)
     cheapest = np.minimum.accumulate(cost[order][::-1])[::-1]
@@ -45,9 +45,8 @@ def trimmed(plan: Plan, demand: Floats, price: float) -> Plan:
     arrivals = net_arrivals(problem, plan.lots.astype(np.float64))
     arrivals[:, 0] += problem.initial_stock
     kept = np.clip(arrivals - plan.disposals, 0, None)
-    costs = np.column_stack(
-        [problem.holding_cost, problem.disposal_cost, problem.lost_sale_cost + price * problem.weight]
-    )
+    sale = problem.sale_price + problem.lost_sale_cost + price * problem.weight
+    costs = np.column_stack([problem.holding_cost, problem.disposal_cost, sale])
     _keep(parts, arrivals, demand, costs, kept, np.zeros((demand.shape[1] + 2, demand.shape[2])))
     disposals = plan.disposals.copy()
     disposals[parts] = (arrivals - kept)[parts]
