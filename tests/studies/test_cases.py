@@ -7,6 +7,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+from plants import pumps
 from shop import SHOP, write_book, write_shop
 
 import partout
@@ -45,6 +46,10 @@ def applied(tmp_path):
         ("x,yields,pump,0.5", {"yield_quantity": [1, 0.4, 1]}),
         ("x,lead time,pump,,0.5", {"lead_time": [1, 0]}),
         ("x,disposal_cost,seal,,,,3", {"disposal_cost": [3, np.inf, np.inf]}),
+        ("x,disposal_cost,seal,,,,-3\n,disposal_cost,,,,1", {"disposal_cost": [-4, np.inf, np.inf]}),
+        ("x,Sale Price,shaft,,,,8\n,sale_price,,1.5", {"sale_price": [0, 12, 0]}),
+        ("x,min_lot,pump,,,,4\n,lot_multiple,,,,,2", {"min_lot": [4, 0], "lot_multiple": 2}),
+        ("x,firm,pump,,,,3\n,firm,,2\n,firm,,,,,free,W2", {"firm": [[6, np.nan, np.nan], [np.nan] * 3]}),
         ("x,setup_cost,motor,,20\n,setup_cost,,2", {"setup_cost": [2401, 200]}),
     ],
 )
@@ -84,6 +89,9 @@ def test_the_cases_may_be_a_sheet_of_the_problem(tmp_path):
         ("x,demand,,2,,,,W3,W1", "last_period", "before the first"),
         ("x,supply,pump,0.5", "item", "bought without limit"),
         ("x,capacity,pump,2", "item", "All products share"),
+        ("x,capacity,bench,2", "centre", "no centre"),
+        ("x,sale_price,seal,,,,-2", "set", "below 0"),
+        ("x,disposal_cost,seal,,,,free", "set", "Only a firm lot"),
         ("x,max_overtime,,,,,5", "change", "has no cost"),
         ("base,demand,,2", "case", "another name"),
     ],
@@ -129,6 +137,51 @@ def test_the_command_solves_each_case_and_resumes(tmp_path, capsys):
         )
     assert "</script>[red]" not in (cases.parent / "report.html").read_text("utf-8")
     assert partout.load(cases.parent / "shut").problem.capacity.tolist() == [0, 0, 0]
+
+
+BENCH = replace(PLANT, centres=["test bench"], centre_capacity=10, centre_operation_time=[[1, 2]])
+
+
+@pytest.mark.parametrize(
+    ("row", "changed"),
+    [
+        ("capacity,Test Bench,,2", {"centre_capacity": 20}),
+        ("capacity,,main,2", {"capacity": [80, 0, 75]}),
+        ("capacity,,all,2", {"capacity": [80, 0, 75], "centre_capacity": 20}),
+        ("operation_time,motor,test bench,2", {"centre_operation_time": [[1, 4]]}),
+    ],
+)
+def test_a_case_changes_the_centre_that_it_names(applied, row, changed):
+    assert applied(f"case,change,item,centre,multiply\nx,{row}\n", BENCH) == {"x": replace(BENCH, **changed)}
+
+
+def test_with_several_centres_none_is_chosen_silently(applied):
+    with pytest.raises(InputWarning, match="main centre only"):
+        applied(f"{HEADER}x,capacity,,2\n", BENCH)
+
+
+def summary(folder):
+    return list(csv.DictReader((folder / "summary.csv").read_text().splitlines()))
+
+
+def test_with_prices_cases_are_compared_by_profit(tmp_path):
+    """One lot of 3 sells 6 seals and holds 2 of them for a period; a shaft earns nothing."""
+    base = pumps(sale_price={"seal": 20})
+    for _ in "solved", "read back":
+        results = partout.what_if(base, {"dear": replace(base, sale_price=2 * base.sale_price)}, tmp_path, threads=1)
+        assert [float(row["best_profit"]) for row in summary(tmp_path)] == [108, 228]
+        assert (results[1].revenue_at(0), results[1].cost_at(0)) == (240, 12)
+        assert finding(results, None) == 'At its most profitable the base earns 108. "dear" earns 120 more.'
+        assert comparison(results, None).rows[1][1] == "228 (+120)"
+
+
+def test_a_top_that_was_not_looked_for_is_blank(tmp_path):
+    """With one pump in each period, 6 of the 11 units are the true top."""
+    results = partout.what_if(pumps(), {"tight": pumps(capacity=1)}, tmp_path, service=0.8, threads=1)
+    base, tight = summary(tmp_path)
+    assert (base["top_service_level"], base["top_cost"]) == ("", "")
+    assert float(tight["top_service_level"]) == pytest.approx(6 / 11)
+    assert [row[-1] for row in comparison(results, [0.8]).rows] == ["", "54.5%"]
 
 
 def solved(name, *points):

@@ -15,7 +15,7 @@ from partout.cli.screen import say, showing_progress
 from partout.methods.run import Progress
 from partout.reading.findings import InputWarning
 from partout.studies.jobs import JobResult
-from partout.studies.summary import note
+from partout.studies.summary import note, weights_notes
 
 _INTERRUPTED = 130
 """What shells report for a command ended by Ctrl-C."""
@@ -41,6 +41,8 @@ def watching_study() -> Iterator[Progress]:
 
 def conclude(results: Sequence[JobResult], out: Path, files: Sequence[str]) -> None:
     """Say what was written and what went wrong, and exit with the status of the worst."""
+    for sentence in weights_notes(results):
+        say(sentence)
     counts = Counter(result.status for result in results)
     say(f"\n{', '.join(f'{count:,} {status}' for status, count in counts.items())}.")
     say(f"Wrote {out}: {', '.join(files)}, and a result folder for each that is solved.")

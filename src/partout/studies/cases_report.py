@@ -1,18 +1,19 @@
 """Cases beside their base: the table that the terminal shares, and the page."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 import numpy as np
 
-from partout.studies.jobs import JobResult
-from partout.studies.summary import USUAL_LEVELS, note
+from partout.model.front import Front
+from partout.studies.jobs import JobResult, result_of
+from partout.studies.summary import USUAL_LEVELS, best_profit, note, priced, weights_notes
 from partout.wording.numbers import amount, percent
 from partout.writing.report.page import Curve, Figure, Section, Table, figures_page, fronts_figure, literal
 
 _NOISE = 0.01
-"""The plans of two searches may differ by this share of cost on the same problem."""
+"""The plans of two searches may differ by this share of cost, or of profit, on the same problem."""
 
 _NAMED = 4
 """The largest changes get a sentence each; the table has the rest."""
@@ -23,32 +24,39 @@ _CAUTION = (
 
 
 def comparison(results: Sequence[JobResult], levels: Sequence[float] | None) -> Table:
-    """Each case's cost at a few levels, with its change from the base, which comes first."""
-    base = results[0]
-    levels = levels or _levels(base)
+    """Each case's cost, or profit, at a few levels, with its change from the base, which comes first."""
+    base, figure = results[0], "profit" if priced(results) else "cost"
+    levels = levels or [*([0.0] if figure == "profit" else []), *_levels(base)]
+    names = {x: f"{figure} at {100 * x:g}%" if x or figure == "cost" else "best profit" for x in levels}
+    tops = any(result.top_service_level is not None or not result.ok for result in results)
     rows = []
     for result in results:
-        costs = [_cost(result, base, level) if result.ok else "" for level in levels]
-        rows.append([result.name, *costs, percent(result.points[-1][0]) if result.points else result.status])
-    return Table(["case", *(f"cost at {100 * level:g}%" for level in levels), "top service"], rows)
+        cells = [(_profit if figure == "profit" else _cost)(result, base, x) if result.ok else "" for x in levels]
+        top = "" if result.top_service_level is None else percent(result.top_service_level)
+        rows.append([result.name, *cells, *[top if result.ok else result.status][:tops]])
+    return Table(["case", *names.values(), *["top service"][:tops]], rows)
 
 
 def finding(results: Sequence[JobResult], levels: Sequence[float] | None) -> str:
-    """What the cases do at the highest compared level that the base reaches."""
+    """What the cases do to the best profit; or else at the highest compared level that the base reaches."""
     base, *cases = results
     level = max((x for x in levels or _levels(base) if base.cost_at(x) is not None), default=None)
     if level is None:
         return "The base reaches none of the levels that were asked for." if base.ok else "The base was not solved."
-    cost = base.cost_at(level) or 0.0
-    costs = {case.name: found for case in cases if (found := case.cost_at(level)) is not None}
-    sentences = [f"At {100 * level:g}% service the base costs {amount(cost)}."]
-    changes = {name: found / cost - 1 for name, found in costs.items() if cost}
-    clear = {name: change for name, change in changes.items() if abs(change) >= _NOISE}
+    earns, where = priced(results), f"At {100 * level:g}% service"
+    if earns and best_profit(base) is not None:
+        level, where = 0.0, "At its most profitable"
+    profit = base.profit_at(level) or 0.0
+    gains = {case.name: found - profit for case in cases if (found := case.profit_at(level)) is not None}
+    sentences = [f"{where} the base {f'earns {amount(profit)}' if earns else f'costs {amount(0 - profit)}'}."]
+    clear = {name: gain for name, gain in gains.items() if abs(gain) >= max(_NOISE * abs(profit), 0.005)}
     for name in sorted(clear, key=lambda name: -abs(clear[name]))[:_NAMED]:
-        sentences.append(f'"{name}" costs {abs(clear[name]):.1%} {"more" if clear[name] > 0 else "less"}.')
-    if alike := [name for name in changes if name not in clear]:
-        sentences.append(f"The cost stays within {_NOISE:.0%} with {_any_of(alike)}.")
-    if short := [case.name for case in cases if case.ok and case.name not in costs]:
+        size = amount(abs(clear[name])) if earns or not profit else f"{abs(clear[name] / profit):.1%}"
+        way = "more" if (clear[name] > 0) == earns else "less"
+        sentences.append(f'"{name}" {"earns" if earns else "costs"} {size} {way}.')
+    if alike := [name for name in gains if name not in clear]:
+        sentences.append(f"The {'profit' if earns else 'cost'} stays within {_NOISE:.0%} with {_any_of(alike)}.")
+    if short := [case.name for case in cases if case.ok and case.name not in gains]:
         sentences.append(f"That level is not reached with {_any_of(short)}.")
     return " ".join(sentences)
 
@@ -61,19 +69,31 @@ def cases_page(groups: Sequence[Sequence[JobResult]], levels: Sequence[float] | 
     """One page for several groups, each a base and then its cases."""
     sections = []
     for results in groups:
-        solved = [result for result in results if result.points]
-        curves = [Curve(r.name, [level for level, _ in r.points], [cost for _, cost in r.points]) for r in solved]
-        figures = [fronts_figure(curves)] if curves else []
-        if len(solved) > 1 and len(results[0].points) > 1:
-            figures.append(_relative_figure(solved, levels))
-        rows = [[r.name, " ".join(filter(None, [r.about or "-", note(r)])), r.folder.name] for r in results]
         text = [finding(results, levels)] if len(groups) > 1 else []
-        text += ["Costs and service levels are the expected ones."] if expected else []
-        costs = replace(comparison(results, levels), caption=f"Cost at equal service. {_CAUTION}")
-        about = Table(["case", "what changes", "result folder"], rows)
-        title = results[0].name if len(groups) > 1 else "The cases side by side"
-        sections.append(Section(title, text, figures=figures, tables=[costs, about]))
+        text += ["All figures are the expected ones."] if expected else []
+        rows = [[r.name, " ".join(filter(None, [r.about or "-", note(r)])), r.folder.name] for r in results]
+        section = _section(results, levels)
+        tables = [*section.tables, Table(["case", "what changes", "result folder"], rows)]
+        title = results[0].name if len(groups) > 1 else section.title
+        sections.append(replace(section, title=title, text=[*text, *section.text], tables=tables))
     return figures_page("What if", sections, lead=finding(groups[0], levels) if len(groups) == 1 else "")
+
+
+def cases_sections(fronts: Mapping[str, Front]) -> tuple[str, list[Section]]:
+    """The finding and the comparison for fronts by name, the base first."""
+    results = [result_of(name, front) for name, front in fronts.items()]
+    return finding(results, results[0].service), [_section(results, results[0].service)]
+
+
+def _section(results: Sequence[JobResult], levels: Sequence[float] | None) -> Section:
+    solved, earns = [result for result in results if result.points], priced(results)
+    figures = [fronts_figure([_curve(result, earns) for result in solved])] if solved else []
+    if len(solved) > 1 and len(results[0].points) > 1:
+        figures.append(_relative_figure(solved, levels))
+    table = replace(
+        comparison(results, levels), caption=f"{'Profit' if earns else 'Cost'} at equal service. {_CAUTION}"
+    )
+    return Section("The cases side by side", weights_notes(results), figures=figures, tables=[table])
 
 
 def _levels(base: JobResult) -> Sequence[float]:
@@ -87,26 +107,47 @@ def _cost(result: JobResult, base: JobResult, level: float) -> str:
     cost, base_cost = result.cost_at(level), base.cost_at(level)
     if cost is None:
         return "not reached"
-    return amount(cost) if result is base or not base_cost else f"{amount(cost)} ({cost / base_cost - 1:+z.1%})"
+    return (
+        amount(cost)
+        if result is base or not base_cost
+        else f"{amount(cost)} ({(cost - base_cost) / abs(base_cost):+z.1%})"
+    )
+
+
+def _profit(result: JobResult, base: JobResult, level: float) -> str:
+    profit, base_profit = result.profit_at(level), base.profit_at(level)
+    if profit is None:
+        return "not reached"
+    if result is base or base_profit is None:
+        return amount(profit)
+    return f"{amount(profit)} ({'-' if profit < base_profit - 0.005 else '+'}{amount(abs(profit - base_profit))})"
+
+
+def _curve(result: JobResult, earns: bool) -> Curve:
+    levels = [level for level, _ in result.points]
+    return Curve(result.name, levels, [(result.profit_at if earns else result.cost_at)(x) or 0.0 for x in levels])
 
 
 def _relative_figure(results: Sequence[JobResult], asked: Sequence[float] | None) -> Figure:
     """The base is drawn too, as the line at zero, so that each case keeps its colour from the other figure."""
     # Toward its cheap end the base costs next to nothing, and a ratio to that would flatten all the rest.
-    middle = (results[0].points[0][0] + results[0].points[-1][0]) / 2
-    levels = np.array(asked or [k / 100 for k in range(math.floor(100 * middle), 101)])
+    # Profit passes through 0 anywhere, so its changes are amounts.
+    earns, lowest = priced(results), results[0].points[0][0]
+    first = lowest if earns else (lowest + results[0].points[-1][0]) / 2
+    levels = np.array(asked or [k / 100 for k in range(math.floor(100 * first), 101)])
     mode = "lines+markers" if len(levels) < 20 else "lines"
-    base = np.array([results[0].cost_at(level) or np.nan for level in levels])
+    profits = np.array([[result.profit_at(level) for level in levels] for result in results], np.float64)
+    changes = profits - profits[0] if earns else (profits[0] - profits) / np.where(profits[0], abs(profits[0]), np.nan)
+    figure, numbers = ("Profit", "+,.2~f") if earns else ("Cost", "+.1~%")
     data = []
-    for result in results:
-        change = np.array([np.nan if (cost := result.cost_at(x)) is None else cost for x in levels]) / base - 1
+    for result, change in zip(results, changes, strict=True):
         shown = np.isfinite(change)
-        hover = f"{literal(result.name)}<br>%{{y:+.1%}} at %{{x:.0%}} service<extra></extra>"
+        hover = f"{literal(result.name)}<br>%{{y:{numbers}}} at %{{x:.0%}} service<extra></extra>"
         data.append({"name": result.name, "x": levels[shown], "y": change[shown], "mode": mode, "hovertemplate": hover})
     layout = {
-        "title": "Cost against the base, at equal service",
+        "title": f"{figure} against the base, at equal service",
         "showlegend": True,
         "xaxis": {"title": {"text": "Service level"}, "tickformat": ".1~%"},
-        "yaxis": {"title": {"text": "Change in cost"}, "tickformat": "+.1~%"},
+        "yaxis": {"title": {"text": f"Change in {figure.lower()}"}, "tickformat": numbers},
     }
     return {"data": data, "layout": layout}

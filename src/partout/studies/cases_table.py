@@ -16,7 +16,7 @@ from partout.reading.tables.header import find_header, lookalike
 from partout.reading.tables.schema import Column
 from partout.reading.tables.table import Table
 from partout.reading.tables.values import numbers
-from partout.studies.changes import AXES, BASE, Case, Change
+from partout.studies.changes import AXES, BASE, BY_CENTRE, Case, Change
 
 _HOW = (
     Column("multiply", "multiply by,times,factor,multiplier", blank=math.nan),
@@ -28,6 +28,7 @@ _COLUMNS = (
     Column("case", "case name,what if,scenario,name", "name"),
     Column("change", "what,field,parameter", "name"),
     Column("item", "product or part,part or product,product,part,sku,component", "name"),
+    Column("centre", "center,work centre,work center", "name"),
     Column("first_period", "from,from period,first,start", "name"),
     Column("last_period", "to,to period,last,until,end", "name"),
     Column("period", "week,month", "name"),
@@ -37,16 +38,20 @@ _COLUMNS = (
 _SPELLINGS = {
     **{s: c.name for c in (*schema.PRODUCTS, *schema.PARTS, *schema.PERIODS) if c.name in AXES for s in c.spellings},
     **{key(s): name for name in ("demand", "supply", "yields") for s in [name, *schema.TABLE_ALIASES[name].split(",")]},
+    **{key(name): name for name in AXES},
     "overtime": "max_overtime",
+    "firmlot": "firm",
+    "firmlots": "firm",
 }
 _REQUIRED = ("case", "change")
 _REMARKS = re.compile("note|comment|remark|description|why", re.IGNORECASE)
-_NO_LIMIT = ("unlimited", "nolimit")
+_WORDS = {"unlimited": math.inf, "nolimit": math.inf, "free": math.nan}
+_MINUS = re.compile(r"'?[-\u2212]\s*(?=\S)")
 _SHEET_NAMES = ("cases", "case", "whatif", "whatifs")
 
 
 def read_cases(path: str | os.PathLike[str]) -> list[Case]:
-    """The cases in a CSV file, or in in a workbook's sheet that is called "cases" or has their columns."""
+    """The cases in a CSV file, or in a workbook's sheet that is called "cases" or has their columns."""
     findings = Findings()
     grid = _sheet(read_grids(path, findings), str(path), findings)
     table = None if grid is None else Table.find(grid, _COLUMNS, findings, required=_REQUIRED)
@@ -89,7 +94,7 @@ def _cases(table: Table) -> list[Case]:
     _warn_of_other_columns(table)
     table.drop(row for row in range(len(table)) if _is_total(table, row))
     typed = {how: [not is_blank(cell) for cell in table.cells(how)] for how in hows}
-    unlimited = _take_out_words(table)
+    words, negative = _take_out_words(table)
     values = {how: numbers(table, how) for how in hows}
     texts = {
         column.name: table.names(column.name, blank=True) if table.has(column.name) else [""] * len(table)
@@ -113,12 +118,15 @@ def _cases(table: Table) -> list[Case]:
             message = f"Both {given[0]} and {given[1]} are given." if given else "The row does not say by how much."
             table.fault(row, given[1] if given else hows[0], message, "Fill in one of multiply, add, subtract and set.")
         elif what:
-            value = math.inf if row in unlimited else float(values[given[0]][row])
+            value = words.get(row, float(values[given[0]][row]) * (-1 if row in negative else 1))
             period, first, last = (texts[column][row] for column in ("period", "first_period", "last_period"))
             if period and (first or last):
                 table.fault(row, "period", "The row has both a period and a range of periods.", "Keep one.")
             place = table.grid.source, table.row_numbers[row]
-            change = Change(what, given[0], value, texts["item"][row], period or first, period or last, *place)
+            item, centre = texts["item"][row], texts["centre"][row]
+            if AXES[what] == ("periods",) and not centre:
+                item, centre = "", item
+            change = Change(what, given[0], value, item, period or first, period or last, *place, centre)
             _check(table, row, change)
             cases.setdefault(loose(name), (name, []))[1].append(change)
     return [Case(name, changes) for name, changes in cases.values()]
@@ -129,14 +137,18 @@ def _is_total(table: Table, row: int) -> bool:
     return is_blank(cells[table.place("change")]) and bool(TOTAL.fullmatch(str(cells[table.place("case")]).strip()))
 
 
-def _take_out_words(table: Table) -> set[int]:
-    """Blank the cells that are not to be read as numbers. Returns the rows that set something to unlimited."""
-    unlimited = set()
+def _take_out_words(table: Table) -> tuple[dict[int, float], set[int]]:
+    """Leave only numbers, 0 or more. Returns the values that rows set by a word, and the rows that set one below 0."""
+    words, negative = {}, set()
     rows = [list(row) for row in table.rows]
     for row, cells in enumerate(rows):
-        if table.has("set") and key(str(cells[table.place("set")])) in _NO_LIMIT:
-            unlimited.add(row)
+        cell = cells[table.place("set")] if table.has("set") else ""
+        if key(str(cell)) in _WORDS:
+            words[row] = _WORDS[key(str(cell))]
             cells[table.place("set")] = ""
+        elif _MINUS.match(str(cell).strip()):
+            negative.add(row)
+            cells[table.place("set")] = -cell if isinstance(cell, int | float) else _MINUS.sub("", str(cell), count=1)
         for how in filter(table.has, ("multiply", "add", "subtract")):
             text = str(cells[table.place(how)]).strip()
             if "%" in text and (how != "multiply" or re.match(r"'?[-+\u2212]", text)):
@@ -145,7 +157,7 @@ def _take_out_words(table: Table) -> set[int]:
                 cells[table.place(how)] = ""
     table.rows = [*rows]
     table.keep(range(len(table)))  # This forgets the columns as they were.
-    return unlimited
+    return words, negative
 
 
 def _what(table: Table, row: int, text: str) -> str:
@@ -163,5 +175,11 @@ def _check(table: Table, row: int, change: Change) -> None:
         table.fault(row, "item", f"All products share the {change.what}.", "Leave the item blank.")
     if (change.first_period or change.last_period) and "periods" not in axes:
         table.fault(row, None, f"The {change.what} is the same in every period.", "Leave the periods blank.")
-    if math.isinf(change.value) and change.what not in ("capacity", "max_overtime"):
-        table.fault(row, "set", "Only capacity and max_overtime can be unlimited.", "Enter a number.")
+    if math.isinf(change.value) and change.what not in ("capacity", "max_overtime", "max_lot"):
+        table.fault(row, "set", "Only capacity, max_overtime and max_lot can be unlimited.", "Enter a number.")
+    if math.isnan(change.value) and change.how == "set" and change.what != "firm":
+        table.fault(row, "set", 'Only a firm lot can be set "free".', "Enter a number, such as 0.")
+    if change.value < 0 and change.what != "disposal_cost":
+        table.fault(row, "set", "Only a disposal_cost can be below 0.", "Enter 0 or more.")
+    if change.centre and change.what not in BY_CENTRE:
+        table.fault(row, "centre", f"A centre has no {change.what}.", "Leave the centre blank.")

@@ -6,27 +6,36 @@ from typing import Any
 
 import numpy as np
 
-from partout.model.arrays import Bools
+from partout.model.arrays import Bools, Floats
 from partout.model.errors import Fault, InputError
-from partout.model.problem import Problem
+from partout.model.problem import Problem, WorkCentres
 from partout.reading.cells.names import Names
 from partout.reading.cells.periods import Periods
+from partout.reading.cells.text import key
 from partout.reading.findings import Findings
 
 BASE = "base"
 """The name of the problem as it is."""
 
-_FIELD_AXES = {column.name: column.metadata["axes"] for column in fields(Problem) if column.metadata}
+_FIXED = ("yield", "scenario", "centre_", "history", "served_")
 
 AXES: dict[str, tuple[str, ...]] = {
     **{
-        name: axes
-        for name, axes in _FIELD_AXES.items()
-        if not name.startswith(("yield", "scenario")) and name[-3:] != "_cv"
+        column.name: column.metadata["axes"]
+        for column in fields(Problem)
+        if column.metadata and not column.name.startswith(_FIXED) and not column.name.endswith("_cv")
     },
     "yields": ("yields",),
 }
 """What can be changed, and what each has a number for."""
+
+BY_CENTRE = WorkCentres._fields[1:]
+"""Those that each work centre has of its own."""
+
+_MAIN, _ALL = ("main", "maincentre"), ("all", "allcentres")
+"""Words for centres, unless a centre is so called."""
+
+_FIELDS = {"yields": ["yield_quantity"], "demand": ["demand", "scenario_demand"]}
 
 _DECIMALS = 9
 """So that 10 times 1.1 is 11."""
@@ -45,15 +54,22 @@ class Change:
     last_period: str
     source: str
     row: int | None
+    centre: str = ""
+    """Empty for the main one."""
 
     def fault(self, column: str, message: str, fix: str) -> Fault:
         return Fault(message, fix, self.source, self.row, column)
 
     def __str__(self) -> str:
-        number = f"{self.value:,.10g}" if np.isfinite(self.value) else "unlimited"
+        number = f"{self.value:,.10g}" if np.isfinite(self.value) else "unlimited" if self.value > 0 else "free"
         relative = f"{100 * (self.value - 1):+,.6g}%"
         how = {"multiply": relative, "add": f"+{number}", "subtract": f"-{number}", "set": f"set to {number}"}
-        words = [self.what.replace("_", " "), self.item and f'of "{self.item}"', how[self.how]]
+        words = [
+            self.what.replace("_", " "),
+            self.item and f'of "{self.item}"',
+            self.centre and f'at "{self.centre}"',
+            how[self.how],
+        ]
         if self.first_period and self.first_period == self.last_period:
             words.append(f"in {self.first_period}")
         else:
@@ -75,11 +91,14 @@ class Case:
                 before, changed = changed, _changed(changed, change)
                 if changed == before:
                     findings.doubt(change.fault("change", "This changes nothing.", "Check what the problem has there."))
-        self._check_overtime(problem, changed, findings)
+                elif problem.centres and change.what in BY_CENTRE and not change.centre:
+                    fix = f'In a column "centre", name one of: main, all, {", ".join(problem.centres)}.'
+                    findings.doubt(change.fault("change", "This changes the main centre only.", fix))
+        self._check_overtime(problem.work_centres, changed.work_centres, findings)
         findings.settle()
         return changed
 
-    def _check_overtime(self, before: Problem, after: Problem, findings: Findings) -> None:
+    def _check_overtime(self, before: WorkCentres, after: WorkCentres, findings: Findings) -> None:
         """A problem's table allows overtime by giving it a cost, but here the cost and the limit change apart."""
         rows = {change.what: change for change in self.changes}
         opened = (before.max_overtime == 0) & (after.max_overtime > 0)
@@ -98,25 +117,45 @@ class Case:
 def _changed(problem: Problem, change: Change) -> Problem:
     masks = [_periods(problem, change) if axis == "periods" else _items(problem, change) for axis in AXES[change.what]]
     where = masks[0] if len(masks) == 1 else np.outer(*masks)
-    names = {"yields": ["yield_quantity"], "demand": ["demand", "scenario_demand"]}.get(change.what, [change.what])
     columns: dict[str, Any] = {}
-    for name in names:
-        old = getattr(problem, name)
-        if change.how == "set":
-            new = np.full(old.shape, change.value)
-        elif change.how == "multiply" and change.value == 0:
-            # An unlimited capacity becomes none, but a part that cannot be disposed of stays so.
-            new = np.where(np.isinf(old) & (name == "disposal_cost"), old, 0.0)
-        elif change.how == "multiply":
-            new = old * change.value
-        else:
-            new = np.maximum(old + (change.value if change.how == "add" else -change.value), 0)
-        new = np.round(new, _DECIMALS)
-        columns[name] = np.where(where, np.ceil(new) if name == "lead_time" else new, old)
+    if change.what in BY_CENTRE:
+        old = getattr(problem.work_centres, change.what)
+        new = np.where(np.outer(_centres(problem, change), where), _new_values(old, change), old)
+        columns = {change.what: new[0], f"centre_{change.what}": new[1:]}
+    else:
+        for name in _FIELDS.get(change.what, [change.what]):
+            columns[name] = np.where(where, _new_values(getattr(problem, name), change), getattr(problem, name))
     try:
         return replace(problem, **columns)
     except InputError as error:
         raise InputError(*(change.fault(change.how, f"After this, {f.message}", f.fix) for f in error.faults)) from None
+
+
+def _new_values(old: Floats, change: Change) -> Floats:
+    if change.how == "set":
+        new = np.full(old.shape, change.value)
+    elif change.how == "multiply" and change.value == 0:
+        # An unlimited capacity becomes none, but a part that cannot be disposed of stays so, and a free lot free.
+        new = np.where(~np.isfinite(old) & (change.what in ("disposal_cost", "firm")), old, 0.0)
+    elif change.how == "multiply":
+        new = old * change.value
+    else:
+        new = np.maximum(old + (change.value if change.how == "add" else -change.value), np.where(old < 0, -np.inf, 0))
+    new = np.round(new, _DECIMALS)
+    return np.ceil(new) if change.what == "lead_time" else new
+
+
+def _centres(problem: Problem, change: Change) -> Bools:
+    """Over the work centres, the main one first."""
+    names, place = Names(problem.centres, "centre"), np.arange(1 + len(problem.centres))
+    if change.centre and (found := names.find(change.centre)) is not None:
+        return np.asarray(place == found + 1)
+    if not change.centre or key(change.centre) in _MAIN + _ALL:
+        return np.asarray((place == 0) | (key(change.centre) in _ALL))
+    if AXES[change.what] == ("periods",) and Names(problem.products, "product").find(change.centre) is not None:
+        raise InputError(change.fault("item", f"All products share the {change.what}.", "Name a centre, or nothing."))
+    fix = f"Use one of: {', '.join(['main', 'all', *problem.centres])}."
+    raise InputError(change.fault("centre", f'There is no centre "{change.centre}".', fix))
 
 
 def _items(problem: Problem, change: Change) -> Bools:

@@ -16,10 +16,12 @@ from typing import Any, Literal
 
 from partout.methods.run import checked_options
 from partout.model.errors import Fault, InputError
-from partout.model.plan import SERVICE_TOLERANCE
+from partout.model.front import Front
+from partout.model.plan import SERVICE_TOLERANCE, Plan, standing
 from partout.model.problem import Problem
 from partout.planning import solver
 from partout.reading.api import read
+from partout.wording.phrases import earned, spent, weighted
 
 SUMMARY = "summary.csv"
 REPORT = "report.html"
@@ -60,11 +62,17 @@ class JobResult:
     """"unchanged" when an earlier run's result still stands; "not run" when the batch ended first."""
     points: tuple[tuple[float, float], ...] = field(default=(), repr=False)
     """Service level and cost of each plan; the expected ones when planning for uncertainty."""
+    revenues: tuple[float, ...] = field(default=(), repr=False)
+    """With sale prices, the revenue of each of those plans."""
+    service: tuple[float, ...] | None = None
+    """The levels that were asked for; None for the whole front."""
     unreached: tuple[float, ...] = ()
     seconds: float | None = None
     """The time that solving took, without reading, compiling and writing."""
     message: str = ""
     """Why it failed."""
+    weighted: bool = False
+    """Whether its parts differ in weight, so that service is not the share of units."""
     about: str = ""
     """The job's own description; for a what-if case, what it changes."""
 
@@ -72,9 +80,38 @@ class JobResult:
     def ok(self) -> bool:
         return self.status in ("solved", "unchanged")
 
+    @property
+    def top_service_level(self) -> float | None:
+        """The highest service found. None if the search was asked only for lower levels, and so did not look for it."""
+        known = self.service is None or self.unreached or self.cost_at(1.0) is not None
+        return self.points[-1][0] if self.points and known else None
+
     def cost_at(self, service: float) -> float | None:
-        """The cost of the cheapest plan that meets a service level (a fraction), or None if none does."""
-        return next((cost for level, cost in self.points if level >= service - SERVICE_TOLERANCE), None)
+        """The cost of the cheapest, or most profitable, plan that meets a level (a fraction); None if none does."""
+        return None if (k := self._at(service)) is None else self.points[k][1]
+
+    def revenue_at(self, service: float) -> float | None:
+        return None if (k := self._at(service)) is None else self.revenues[k] if self.revenues else 0.0
+
+    def profit_at(self, service: float) -> float | None:
+        return None if (cost := self.cost_at(service)) is None else (self.revenue_at(service) or 0.0) - cost
+
+    def _at(self, service: float) -> int | None:
+        return next((k for k, (level, _) in enumerate(self.points) if level >= service - SERVICE_TOLERANCE), None)
+
+
+def result_of(name: str, front: Front) -> JobResult:
+    """A front that is in memory only, as the result of a job."""
+    return JobResult(
+        name=name,
+        folder=Path(),
+        status="solved",
+        points=tuple((standing(plan)[0], spent(plan)) for plan in front),
+        revenues=tuple(map(earned, front)) if front.problem.priced else (),
+        service=tuple(front.settings.get("service") or ()) or None,
+        unreached=front.unreached,
+        weighted=weighted(front.problem),
+    )
 
 
 def jobs_of(problems: Iterable[Job | str | os.PathLike[str]] | Mapping[str, Any]) -> list[Job]:
@@ -161,7 +198,7 @@ def solve_options(given: Mapping[str, Any]) -> dict[str, Any]:
 
 def fingerprint(problem: Problem, options: Mapping[str, Any]) -> str:
     """A checksum of all that decides a result: the problem's content, the options and Partout's version."""
-    deciding = {name: value for name, value in options.items() if name != "threads"}
+    deciding = {name: value for name, value in options.items() if name not in ("threads", "watch", "stop")}
     names = {column.name: getattr(problem, column.name) for column in fields(problem) if not column.metadata}
     text = json.dumps([own_version(), deciding, names, len(problem.yield_part)], sort_keys=True, default=_plain)
     digest = hashlib.sha256(text.encode())
@@ -177,4 +214,8 @@ def own_version() -> str:
 
 
 def _plain(value: Any) -> Any:
+    if isinstance(value, Plan):
+        return [fingerprint(value.problem, {}), value.lots]
+    if isinstance(value, Front):
+        return [fingerprint(value.problem, {}), [plan.lots for plan in value]]
     return value.tolist() if hasattr(value, "tolist") else asdict(value)

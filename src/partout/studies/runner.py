@@ -49,6 +49,8 @@ def batch(
         raise InputError("An existing scheduler has its own workers. Give a scheduler or a number of workers.")
     if scheduler is not None and not (isinstance(scheduler, str) and scheduler.strip()):
         raise InputError(f"The scheduler must be an address, such as tcp://HOST:8786; got {scheduler!r}.")
+    if options.get("watch") or options.get("stop"):
+        raise InputError("A batch solves in other processes, which watch and stop cannot reach. Use progress.")
     cluster.require_dask()
     options["threads"] = 1 if options.get("threads") is None else options["threads"]
     jobs = jobs_of(problems)

@@ -13,6 +13,7 @@ from partout.model.problem import Problem
 from partout.studies.jobs import SUMMARY, Job, JobResult, check_names, fingerprint, folder_name, solve_options
 from partout.studies.summary import summary_csv
 from partout.studies.work import Solved
+from partout.wording.phrases import weighted
 from partout.writing import atomic
 from partout.writing.result import FILES, KIND
 
@@ -47,6 +48,7 @@ class Study:
             try:
                 options = solve_options({**self._options, **job.options})
                 problem = job.get_problem()
+                self.results[k] = replace(self.results[k], service=options["service"], weighted=weighted(problem))
                 self._fingerprints[k] = fingerprint(problem, options)
                 if earlier := self._earlier(k):
                     self._settle(k, earlier)
@@ -73,6 +75,7 @@ class Study:
                 "seconds": outcome.seconds,
                 "unreached": outcome.unreached,
                 "points": outcome.points,
+                **({"revenues": outcome.revenues} if outcome.revenues else {}),
             }
             try:
                 atomic.write_folder(result.folder, {**outcome.files, RECEIPT: json.dumps(receipt) + "\n"}, kind=KIND)
@@ -113,4 +116,5 @@ class Study:
 
 def _received(result: JobResult, receipt: Mapping[str, Any]) -> JobResult:
     points = tuple((float(level), float(cost)) for level, cost in receipt["points"])
+    result = replace(result, revenues=tuple(map(float, receipt.get("revenues", ()))))
     return replace(result, points=points, unreached=tuple(receipt["unreached"]), seconds=float(receipt["seconds"]))

@@ -1,26 +1,24 @@
 """One job where it runs: solve, and render the result's files, so that the client has only to write them."""
 
 import pickle
-import tempfile
 import time
 from collections.abc import Mapping
 from dataclasses import replace
-from pathlib import Path
 from typing import Any, NamedTuple
 
-from partout.jit import watching_compiler
+from partout.compiling import watching_compiler
 from partout.methods.run import Progress
 from partout.model.errors import InputError
-from partout.model.plan import standing
 from partout.model.problem import Problem
 from partout.planning.solver import solve
-from partout.studies.jobs import own_version
-from partout.writing.result import FILES, save_result
+from partout.studies.jobs import own_version, result_of
+from partout.writing.result import result_files
 
 
 class Solved(NamedTuple):
-    files: dict[str, bytes]
-    points: list[tuple[float, float]]
+    files: Mapping[str, str | bytes]
+    points: tuple[tuple[float, float], ...]
+    revenues: tuple[float, ...]
     unreached: tuple[float, ...]
     seconds: float
 
@@ -52,8 +50,6 @@ def attempt(problem: Problem, options: Mapping[str, Any], progress: Progress | N
         return error
     if front.stopped == "interrupted":
         raise KeyboardInterrupt
-    with tempfile.TemporaryDirectory(prefix="partout-") as scratch:
-        save_result(front, scratch)
-        files = {name: Path(scratch, name).read_bytes() for name in FILES}
     seconds = sum(max(end - start, 0.0) for start, end in zip(starts, ends, strict=False))
-    return Solved(files, [standing(plan) for plan in front], front.unreached, seconds)
+    result = result_of("", front)
+    return Solved(result_files(front), result.points, result.revenues, front.unreached, seconds)
