@@ -4,6 +4,9 @@ from pathlib import Path
 from typing import Annotated, Any
 
 from partout.cli import options
+from partout.cli.problem_input import read_problem
+from partout.cli.screen import say
+from partout.writing.export import export
 
 
 def command(
@@ -13,11 +16,9 @@ def command(
     formulation: Annotated[str, options.flag("NAME", "strong (the default) or paper.")] = "strong",
 ) -> None:
     """Write one service level's model for CPLEX, Gurobi or another solver."""
-    from partout.cli.screen import say
-    from partout.reading.api import read
-    from partout.writing.export import export
-
     level = options.level(service)
     chosen: Any = formulation.strip().lower()
-    export(read(problem), out, service=level, formulation=chosen)
-    say(f"Wrote {out}: the least cost at a service level of {100 * level:g}%, in the {chosen} formulation.")
+    plant = read_problem(problem)
+    export(plant, out, service=level, formulation=chosen)
+    goal = "least cost less revenue" if plant.priced else "least cost"
+    say(f"Wrote {out}: the {goal} at a service level of {100 * level:g}%, in the {chosen} formulation.")

@@ -2,12 +2,26 @@
 
 from collections.abc import Callable
 
-from partout.analysis.tables import cost_of_next_percent
+from partout.analysis.shortages import explain
 from partout.cli.screen import say, show_table
 from partout.model.front import Front
-from partout.model.plan import Plan, standing
+from partout.model.plan import Plan, net_bound, standing
+from partout.wording.choice import cost_of_next_percent
 from partout.wording.numbers import amount, exact_percent, percent
-from partout.wording.phrases import COST_NAMES, counted, excess, listed, percent_at_most
+from partout.wording.phrases import (
+    COST_NAMES,
+    counted,
+    earned,
+    excess,
+    listed,
+    percent_at_most,
+    service_name,
+    spent,
+    unit_share,
+    weighted,
+    weights_note,
+)
+from partout.writing.gain import gain
 
 _WIDTH = 80
 _MOST_ROWS = 14
@@ -16,62 +30,73 @@ _MOST_ROWS = 14
 Format = Callable[[float], str]
 
 
-def show_front(front: Front, recommended: Plan) -> None:
-    rows = _shown(front, recommended)
-    for cost_format, part_format in (amount, amount), (amount, _short), (_short, _short):
-        columns = _columns(front, rows, recommended, cost_format, part_format)
+def show_front(front: Front, chosen: Plan) -> None:
+    rows = _shown(front, chosen)
+    formats = (amount, amount), (amount, _short), (_short, _short)
+    # The kinds of cost are the first to go: with prices they matter least, and front.csv has them.
+    tries = [(*pair, True) for pair in formats[: 1 if front.problem.priced else 3]]
+    for cost_format, part_format, kinds in [*tries, *((*pair, False) for pair in formats)]:
+        columns = _columns(front, rows, chosen, cost_format, part_format, kinds)
         if _width(columns) <= _WIDTH:
             break
-    else:
-        columns = {header.replace("overtime", "over-\ntime"): cells for header, cells in columns.items()}
     show_table(list(columns), zip(*columns.values(), strict=True))
-    if len(rows) < len(front):
-        say(f"({len(rows)} of {counted(len(front), 'plan')})", "dim")
+    count = f"({len(rows)} of {counted(len(front), 'plan')})" * (len(rows) < len(front))
+    if note := f"{count} {weights_note(front.problem)}".strip():
+        say(note, "dim")
 
 
-def _shown(front: Front, recommended: Plan) -> list[int]:
-    """Both ends, the recommended plan, and every ten percent; or finer steps where the front is narrow."""
+def _shown(front: Front, chosen: Plan) -> list[int]:
+    """Both ends, the chosen plan, and every ten percent; or finer steps where the front is narrow."""
     if len(front) <= _MOST_ROWS:
         return list(range(len(front)))
     span = standing(front[-1])[0] - standing(front[0])[0]
     step = next((step for step in (1, 2, 5) if 100 * span / step <= _MOST_ROWS - 4), 10)
-    plans = [front[0], front[-1], recommended, *(front.at(level / 100) for level in range(0, 100, step))]
+    plans = [front[0], front[-1], chosen, *(front.at(level / 100) for level in range(0, 100, step))]
     return [k for k, plan in enumerate(front) if plan in plans]
 
 
-def _columns(front: Front, rows: list[int], recommended: Plan, cost: Format, part: Format) -> dict[str, list[str]]:
-    plans, slopes = [front[k] for k in rows], cost_of_next_percent(front)
-    marks = ["*" if plan is recommended and len(front) > 1 else "" for plan in plans]
-    expected = "" if recommended.expected_cost is None else "expected\n"
-    columns = {
-        f"{expected}service": [mark + percent(standing(plan)[0]) for mark, plan in zip(marks, plans, strict=True)],
-        f"{expected}cost": _column([standing(plan)[1] for plan in plans], cost),
-    }
-    if not expected:
-        for kind, name in COST_NAMES.items():
-            if any(getattr(plan.costs, kind) for plan in plans):
-                columns[name.replace(" ", "\n")] = _column([getattr(plan.costs, kind) for plan in plans], part)
+def _columns(
+    front: Front, rows: list[int], chosen: Plan, cost: Format, part: Format, kinds: bool
+) -> dict[str, list[str]]:
+    problem, plans, slopes = front.problem, [front[k] for k in rows], cost_of_next_percent(front)
+    expected = "" if chosen.expected_cost is None else "expected\n"
+    levels = ["*" * (plan is chosen and len(front) > 1) + percent(standing(plan)[0]) for plan in plans]
+    columns = {expected + service_name(problem).replace(" ", "\n"): levels}
+    if weighted(problem):
+        units = "units\nif as\nforecast" if expected else "of\nunits"
+        columns[units] = [percent(unit_share(problem, plan.lost_sales)) for plan in plans]
+    if problem.priced:
+        columns[f"{expected}profit"] = _column([-standing(plan)[1] for plan in plans], cost)
+        columns[f"{expected}revenue"] = _column([earned(plan) for plan in plans], cost)
+    columns[f"{expected}cost"] = _column([spent(plan) for plan in plans], cost)
+    for kind, name in COST_NAMES.items() if kinds and not expected else ():
+        if any(getattr(plan.costs, kind) for plan in plans):
+            header = name.replace(" ", "\n").replace("overtime", "overtime" if part is amount else "over-\ntime")
+            columns[header] = _column([getattr(plan.costs, kind) for plan in plans], part)
     if len(front) > 1:
-        columns["one more\npercent" if part is amount else "1%\nmore"] = _column([slopes[k] for k in rows], part)
+        more = "one more\npercent" if part is amount else "1%\nmore"
+        columns[more + "\ngives up" * problem.priced] = _column([slopes[k] for k in rows], part)
     if expected:
-        from partout.writing.gain import gain
-
-        columns["saving on\nforecast-\nonly plan"] = [_share(gain(front, plan)) for plan in plans]
+        columns[f"{'gain' if problem.priced else 'saving'} on\nforecast-\nonly plan"] = [
+            _share(gain(front, plan)) for plan in plans
+        ]
+    if expected and kinds:
         columns["service\nif as\nforecast"] = [percent(plan.service_level) for plan in plans]
-        columns["cost\nif as\nforecast"] = _column([plan.cost for plan in plans], part)
-    if any(excess(plan) is not None for plan in plans) and any(p.lower_bound is not None for p in plans):
-        shares = [excess(plan) for plan in plans]
+        forecast = [plan.profit if problem.priced else plan.cost for plan in plans]
+        columns[f"{'profit' if problem.priced else 'cost'}\nif as\nforecast"] = _column(forecast, part)
+    shares = [excess(plan) for plan in plans]
+    if any(share is not None for share in shares) and any(net_bound(plan) is not None for plan in plans):
         texts = ["-" if share is None else percent_at_most(share) if share else "optimal" for share in shares]
-        columns["at most\nabove\noptimal"] = texts
+        columns[f"at most\n{'below' if problem.priced else 'above'}\noptimal"] = texts
     return columns
 
 
 def _column(values: list[float | None] | list[float], shown: Format) -> list[str]:
     """Cents are shown down the whole column or not at all, so that the digits line up."""
     given = [value for value in values if value is not None]
-    cents = max(given, default=0) < 1000 and any("." in amount(value) for value in given)
+    cents = max(map(abs, given), default=0) < 1000 and any("." in amount(value) for value in given)
     if shown is amount:
-        return ["-" if value is None else f"{value:,.{2 * cents}f}" for value in values]
+        return ["-" if value is None else f"{value:z,.{2 * cents}f}" for value in values]
     return ["-" if value is None else shown(value) for value in values]
 
 
@@ -79,9 +104,9 @@ def _short(value: float) -> str:
     """Three digits, in thousands (k), millions (M), billions (B) or trillions (T)."""
     rounded = float(f"{value:.3g}")
     for size, letter in (1e15, ""), (1e12, "T"), (1e9, "B"), (1e6, "M"), (1e3, "k"):
-        if rounded >= size:
+        if abs(rounded) >= size:
             return f"{rounded / size:g}{letter}" if letter else f"{value:.0e}"
-    return f"{round(rounded, 2):g}"
+    return f"{round(rounded, 2):zg}"
 
 
 def _share(fraction: float | None) -> str:
@@ -95,7 +120,7 @@ def _width(columns: dict[str, list[str]]) -> int:
 def top_end(front: Front) -> list[str]:
     """The highest level found, whether that limit is proven, and what holds it down."""
     ceiling, top = front.ceiling, front[-1]
-    kind = "service level" if top.expected_service_level is None else "expected service level"
+    kind = f"{'expected ' * (top.expected_service_level is not None)}{service_name(front.problem)} level"
     found = f"The highest {kind} found is {exact_percent(standing(top)[0])}"
     if ceiling is None:
         lines = [f"{found}. This limit is not proven."]
@@ -112,10 +137,8 @@ def top_end(front: Front) -> list[str]:
         if not top.lost_sales:
             lines.append("That plan serves the whole forecast. The rest is lost in scenarios that turn out worse.")
     elif front.stopped == "finished":
-        from partout.analysis.shortages import CAUSES, explain
-
         explanation = explain(top)
-        for cause in CAUSES[1:]:
+        for cause in list(explanation.totals)[1:]:
             for short in explanation.shortages(1, cause=cause):
                 lost = f"{amount(explanation.totals[cause])} units are lost to {cause}"
                 lines.append(f"  - {lost}, above all of {short.part}. {short.reason}")
@@ -128,4 +151,5 @@ def top_end(front: Front) -> list[str]:
 
 
 def not_reached(front: Front) -> str:
-    return f"Not reached: {listed([f'{100 * level:.10g}%' for level in front.unreached], 12)} service."
+    levels = listed([f"{100 * level:.10g}%" for level in front.unreached], 12)
+    return f"Not reached: {levels} {service_name(front.problem)}."

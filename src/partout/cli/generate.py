@@ -4,6 +4,10 @@ from pathlib import Path
 from typing import Annotated
 
 from partout.cli.options import flag
+from partout.cli.screen import say
+from partout.generator import generate
+from partout.wording.phrases import sizes
+from partout.writing.api import save
 
 
 def command(
@@ -21,12 +25,6 @@ def command(
     seed: Annotated[int, flag("N", "The same flags always give the same problem. Default: 1.")] = 1,
 ) -> None:
     """Write a random test problem by the paper's recipe."""
-    from partout.cli.screen import say
-    from partout.generator import generate
-    from partout.wording.phrases import counted
-    from partout.writing.api import save
-
     problem = generate(products=products, parts=parts, periods=periods, seed=seed)
     save(problem, out)
-    sizes = counted(products, "product"), counted(len(problem.parts), "part"), counted(periods, "period")
-    say(f"Wrote {out}: {', '.join(sizes)}.")
+    say(f"Wrote {out}: {sizes(problem)}.")

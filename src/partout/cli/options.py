@@ -1,17 +1,15 @@
 """The flags that several commands share, and their translation into arguments of the API.
 
-A command declares `service: options.Service = None`, and so on, and passes them all to `solve_arguments`.
+A command declares `service: options.Service = None`, and so on, and calls `solve_arguments(**context.params)`.
 """
 
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import Annotated, Any
 
 import typer
 
 from partout.model.errors import InputError
-
-if TYPE_CHECKING:
-    from partout.model.uncertainty import Uncertainty
+from partout.model.uncertainty import Uncertainty
 
 
 def flag(metavar: str, text: str) -> Any:
@@ -30,37 +28,32 @@ TimeLimit = Annotated[float | None, flag("SECONDS", "Stop the search after this 
 Seed = Annotated[int, flag("N", "Without a time limit, the same seed gives the same plans. Default: 0.")]
 Threads = Annotated[int | None, flag("N", "Default: one per core.")]
 Method = Annotated[str, flag("NAME", "decomposition (the default), exact, nsga2 or reverse-mrp.")]
-Bounds = Annotated[bool, typer.Option("--bounds", help="Prove how far above optimal each plan is at most.")]
+Bounds = Annotated[bool, typer.Option("--bounds", help="Prove how far from optimal each plan is at most.")]
 DemandCv = Annotated[float | None, flag("CV", "Uncertainty of demand: its standard deviation over its mean, as 0.3.")]
 TimeCv = Annotated[float | None, flag("CV", "Uncertainty of operation times, likewise.")]
 YieldCv = Annotated[float | None, flag("CV", "Uncertainty of yields, likewise.")]
 Uncertain = Annotated[
     bool, typer.Option("--uncertain", help="Plan for the scenarios and cv columns in the problem itself.")
 ]
+Schedule = Annotated[
+    Path | None, flag("FILE", "Take your own schedule, such as an edited workbook. RESULT may then be a problem.")
+]
+FitDisposals = Annotated[
+    bool, typer.Option("--fit-disposals", help="Cut your schedule's disposals to what its lots leave unsold.")
+]
 
 
-def solve_arguments(
-    *,
-    service: list[str] | None = None,
-    time_limit: float | None = None,
-    seed: int = 0,
-    threads: int | None = None,
-    method: str = "decomposition",
-    bounds: bool = False,
-    demand_cv: float | None = None,
-    time_cv: float | None = None,
-    yield_cv: float | None = None,
-    uncertain: bool = False,
-) -> dict[str, Any]:
-    """The keyword arguments of `partout.solve` that these flags stand for."""
+def solve_arguments(**flags: Any) -> dict[str, Any]:
+    """The keyword arguments of `partout.solve` that the flags above stand for. Other flags are passed over."""
+    cvs = {name: flags[name] for name in ("demand_cv", "time_cv", "yield_cv") if flags.get(name) is not None}
     return {
-        "method": method.strip().lower().replace("_", "-"),
-        "service": levels(service),
-        "time_limit": time_limit,
-        "seed": seed,
-        "threads": threads,
-        "bounds": bounds,
-        "uncertainty": _uncertainty(uncertain, demand_cv=demand_cv, time_cv=time_cv, yield_cv=yield_cv),
+        "method": flags.get("method", "decomposition").strip().lower().replace("_", "-"),
+        "service": levels(flags.get("service") or None),
+        "time_limit": flags.get("time_limit"),
+        "seed": flags.get("seed", 0),
+        "threads": flags.get("threads"),
+        "bounds": flags.get("bounds", False),
+        "uncertainty": Uncertainty(**cvs) if cvs or flags.get("uncertain") else None,
     }
 
 
@@ -87,12 +80,3 @@ def level(text: str) -> float:
         )
     # 99.9 / 100 is not the float nearest to 0.999, which the API's caller would pass.
     return round(abs(percent) / 100, 14)
-
-
-def _uncertainty(uncertain: bool, **cvs: float | None) -> "Uncertainty | None":
-    given = {name: cv for name, cv in cvs.items() if cv is not None}
-    if not (uncertain or given):
-        return None
-    from partout.model.uncertainty import Uncertainty
-
-    return Uncertainty(**given)

@@ -2,58 +2,104 @@
 
 import re
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
 import typer
 
+from partout.analysis.choice import OutOfReach, pick
+from partout.analysis.shortages import explain
 from partout.cli import options
+from partout.cli.front_view import top_end
 from partout.cli.options import flag
+from partout.cli.plan_input import own_plan, read_result, schedule_of
+from partout.cli.plan_view import check_plan_files, show_centres, show_costs, show_shortages, show_surplus, write_plan
+from partout.cli.screen import say
 from partout.model.errors import InputError
-
-if TYPE_CHECKING:
-    from partout.model.front import Front
-    from partout.model.plan import Plan
+from partout.model.front import Front
+from partout.model.plan import Plan
+from partout.wording.choice import choice_name, choice_note, further_service
+from partout.wording.numbers import exact_percent
+from partout.wording.phrases import headline
+from partout.writing.erp import erp_files
 
 
 def command(
     result: options.ResultPath,
-    service: Annotated[str | None, flag("PERCENT", "The cheapest plan that reaches this service level.")] = None,
-    budget: Annotated[str | None, flag("COST", "The most service for at most this cost.")] = None,
-    knee: Annotated[
-        bool, typer.Option("--knee", help="The plan beyond which service gets dear. This is the default.")
-    ] = False,
+    service: Annotated[
+        str | None, flag("PERCENT", "The cheapest, or most profitable, plan that reaches this service level.")
+    ] = None,
+    budget: Annotated[str | None, flag("COST", "The most service for at most this cost, before revenue.")] = None,
+    knee: Annotated[bool, typer.Option("--knee", help="The plan beyond which service gets dear.")] = False,
     weights: Annotated[
         str | None,
         flag(
             "WEIGHTS",
-            "The best compromise by TOPSIS, such as cost=1,service=3. These can be weighed too: "
-            "setup, unit, holding, overtime, disposal, lost_sale.",
+            "The best compromise, such as cost=1,service=3. These can be weighed too: "
+            "profit, revenue, setup, unit, holding, overtime, disposal, lost_sale.",
         ),
+    ] = None,
+    schedule: options.Schedule = None,
+    fit_disposals: options.FitDisposals = False,
+    erp: Annotated[str | None, flag("NAME", "Also write orders to import into odoo or erpnext.")] = None,
+    erp_periods: Annotated[int | None, flag("N", "For how many periods. Default: only the first.")] = None,
+    warehouse: Annotated[
+        str | None, flag("NAME", "The ERP's name of the warehouse or location. ERPNext needs one.")
     ] = None,
     out: Annotated[
         Path | None, flag("PATH", "A folder, or the name of the workbook. Default: plan-LEVEL.xlsx in RESULT.")
     ] = None,
 ) -> None:
-    """Choose one plan, and write its workbook and work orders.
+    """Choose one plan, or take your own schedule, and write its workbook and work orders.
 
-    With --knee or --weights, --service and --budget narrow the choice. Exit status 3 means that no plan of the
-    result reaches the level or keeps to the budget.
+    The default is the most profitable plan; without sale prices, the knee. With --knee or --weights, --service and
+    --budget narrow the choice. Exit status 3 means that no plan of the result reaches the level or keeps to the
+    budget, or that your schedule breaks a rule.
     """
-    from partout.analysis.choice import OutOfReach, pick
-    from partout.analysis.shortages import explain
-    from partout.cli.front_view import top_end
-    from partout.cli.plan_view import check_plan_files, show_costs, show_shortages, show_surplus, write_plan
-    from partout.cli.screen import say
-    from partout.reading.result import load
-    from partout.wording.phrases import headline
-
-    level = None if service is None else options.level(service)
-    most, weighed = None if budget is None else _budget(budget), None if weights is None else _weights(weights)
+    result, schedule = schedule_of(result, schedule)
+    choosing = knee or any(given is not None for given in (service, budget, weights))
+    if schedule and choosing:
+        raise InputError("Your own schedule is one plan. Leave out --service, --budget, --knee and --weights.")
+    if fit_disposals and not schedule:
+        raise InputError("--fit-disposals is for your own schedule. Add --schedule FILE, or leave it out.")
+    if erp is None and (erp_periods is not None or warehouse is not None):
+        raise InputError("--erp-periods and --warehouse are for the ERP's orders. Add --erp odoo or --erp erpnext.")
     if out:
         check_plan_files(out)
-    front = load(result)
+
+    if schedule:
+        plan = own_plan(result, schedule, fit_disposals=fit_disposals)
+        out = out or schedule.with_name(f"{schedule.stem}-costed.xlsx")
+        title, notes = "Your schedule", ""
+    else:
+        front = read_result(result)
+        plan = _chosen(front, service, budget, knee, weights)
+        out = out or (result if result.is_dir() else result.parent) / f"plan-{_label(front, plan)}.xlsx"
+        title, notes = f"Plan {front.plans.index(plan) + 1} of {len(front)}", further_service(front, plan)
+        if not choosing and len(front) > 1:
+            notes = f"This is the {choice_name(front)}. {choice_note(front, plan)} {notes}".strip()
+            notes += "\nFor another plan, use --service, --budget or --weights."
+    periods = 1 if erp_periods is None else erp_periods
+    imports, advice = ({}, []) if erp is None else erp_files(plan, erp, periods=periods, warehouse=warehouse or "")
+    explanation = explain(plan)
+    written = write_plan(explanation, out, imports)
+
+    say(f"{title}: {headline(plan)}.", "bold")
+    if notes:
+        say(notes)
+    heading = ("amount" if plan.problem.priced else "cost") + " if as forecast" * (plan.expected_cost is not None)
+    show_costs({heading: explanation.outcome}, priced=plan.problem.priced)
+    show_centres(plan.problem, explanation.outcome)
+    show_shortages(explanation)
+    show_surplus(explanation)
+    say("\n".join(["", written, *advice]))
+
+
+def _chosen(front: Front, service: str | None, budget: str | None, knee: bool, weights: str | None) -> Plan:
+    level = None if service is None else options.level(service)
+    most = None if budget is None else _budget(budget)
+    weighed = None if weights is None else _weights(weights, "profit" if front.problem.priced else "cost")
     try:
-        plan = pick(front, service=level, budget=most, knee=knee, weights=weighed)
+        return pick(front, service=level, budget=most, knee=knee, weights=weighed)
     except OutOfReach as error:
         say(str(error), "bold red", error=True)
         if level is not None and front.at(level) is None:
@@ -62,25 +108,9 @@ def command(
             say(more if partial else "\n".join(top_end(front)), error=True)
         raise typer.Exit(3) from None
 
-    explanation = explain(plan)
-    folder = result if result.is_dir() else result.parent
-    written = write_plan(explanation, out or folder / f"plan-{_label(front, plan)}.xlsx")
 
-    say(f"Plan {front.plans.index(plan) + 1} of {len(front)}: {headline(plan)}.", "bold")
-    if weighed is None and most is None and (knee or level is None) and len(front) > 1:
-        if plan is not front[-1]:
-            say("This is the knee of the curve: beyond it, service gets dear.")
-        say("For another plan, use --service, --budget or --weights.")
-    show_costs({"cost" if plan.expected_cost is None else "cost if as forecast": plan.costs})
-    show_shortages(explanation)
-    show_surplus(explanation)
-    say(f"\n{written}")
-
-
-def _label(front: "Front", plan: "Plan") -> str:
+def _label(front: Front, plan: Plan) -> str:
     """The plan's level. Any but the first at that level also gets its number, so that no pick replaces another."""
-    from partout.wording.numbers import exact_percent
-
     labels = [exact_percent(other.service_target).removesuffix("%") for other in front]
     k = front.plans.index(plan)
     return labels[k] if labels.index(labels[k]) == k else f"{labels[k]}-no{k + 1}"
@@ -88,7 +118,7 @@ def _label(front: "Front", plan: "Plan") -> str:
 
 def _budget(text: str) -> float:
     plain = re.sub(r"[\s_€$£]", "", text)
-    if re.fullmatch(r"[1-9]\d{0,2}(,\d{3})+(\.\d*)?", plain):
+    if re.fullmatch(r"-?[1-9]\d{0,2}(,\d{3})+(\.\d*)?", plain):
         plain = plain.replace(",", "")
     try:
         return float(plain)
@@ -96,11 +126,11 @@ def _budget(text: str) -> float:
         raise InputError(f'--budget takes a cost, such as 25000 or 1250.50; got "{text}".') from None
 
 
-def _weights(text: str) -> dict[str, float]:
-    """From "cost=1,service=3", or just "1,3"."""
+def _weights(text: str, money: str) -> dict[str, float]:
+    """From "cost=1,service=3", or just "1,3", whose first weight is that of `money`."""
     words = [word.strip().lower() for word in text.split(",")]
     if len(words) == 2 and "=" not in text:
-        words = [f"cost={words[0]}", f"service={words[1]}"]
+        words = [f"{money}={words[0]}", f"service={words[1]}"]
     try:
         weights = {name.strip().replace("-", "_"): float(value) for name, value in (word.split("=") for word in words)}
     except ValueError:

@@ -1,5 +1,6 @@
 """One plan on the terminal: its cost, its shortages, its surplus, and the files written for it."""
 
+import math
 import shutil
 import sys
 import textwrap
@@ -9,9 +10,10 @@ from pathlib import Path
 from partout.analysis.shortages import Explanation
 from partout.analysis.tables import orders_table
 from partout.cli.screen import say, show_table
-from partout.model.costing import Costs
+from partout.model.costing import Outcome
+from partout.model.problem import Problem
 from partout.wording.numbers import amount
-from partout.wording.phrases import COST_NAMES, counted
+from partout.wording.phrases import COST_NAMES, centre_names, counted, listed
 from partout.writing.api import ORDERS, WORKBOOK, file_ending
 from partout.writing.atomic import check_folder, write_folder
 from partout.writing.cells import csv_bytes
@@ -21,16 +23,32 @@ _MOST_SHOWN = 5
 """Shortages and surplus parts on the screen. The workbook has them all."""
 
 
-def show_costs(columns: Mapping[str, Costs]) -> None:
-    """The kinds of cost that occur, for one plan or for several side by side."""
-    names = {kind: name for kind, name in COST_NAMES.items() if any(getattr(c, kind) for c in columns.values())}
-    places = 2 if any("." in amount(getattr(c, kind)) for c in columns.values() for kind in names) else 0
-    rows = [
-        [name, *(f"{getattr(costs, kind):,.{places}f}" for costs in columns.values())]
-        for kind, name in (names | {"total": "total"}).items()
-    ]
+def show_costs(columns: Mapping[str, Outcome], *, priced: bool) -> None:
+    """The kinds of cost that occur, and with prices revenue and profit, for one plan or several side by side."""
+    kinds = {name: [getattr(o.costs, kind) for o in columns.values()] for kind, name in COST_NAMES.items()}
+    lines = {name: values for name, values in kinds.items() if any(values)}
+    lines["total cost" if priced else "total"] = [o.costs.total for o in columns.values()]
+    if priced:
+        lines["revenue"] = [o.revenue for o in columns.values()]
+        lines["profit"] = [o.revenue - o.costs.total for o in columns.values()]
+    places = 2 if any("." in amount(value) for values in lines.values() for value in values) else 0
     say()
+    rows = ([name, *(f"{value:z,.{places}f}" for value in values)] for name, values in lines.items())
     show_table(["", *columns], rows, left=[0])
+
+
+def show_centres(problem: Problem, outcome: Outcome) -> None:
+    """Load and overtime by centre, where there are several."""
+    if not problem.centres:
+        return
+    centres, rows = problem.work_centres, []
+    for c, name in enumerate(centre_names(problem)):
+        load, overtime, capacity = outcome.load_by_centre[c], outcome.overtime_by_centre[c], centres.capacity[c].sum()
+        figures = load.sum(), capacity, overtime.sum(), overtime @ centres.overtime_cost[c]
+        periods = listed([period for period, used in zip(problem.periods, overtime, strict=True) if used], 4)
+        rows.append([name, *("unlimited" if math.isinf(value) else amount(value) for value in figures), periods])
+    say()
+    show_table(["centre", "load", "capacity", "overtime", "its cost", "overtime in"], rows, left=[0, 5])
 
 
 def show_shortages(explanation: Explanation) -> None:
@@ -72,9 +90,13 @@ def check_plan_files(out: Path) -> tuple[Path, Path]:
     return workbook, orders
 
 
-def write_plan(explanation: Explanation, out: Path) -> str:
-    """Write the workbook and the work orders, and return the lines that say so."""
+def write_plan(explanation: Explanation, out: Path, beside: Mapping[str, bytes] | None = None) -> str:
+    """Write the workbook, the work orders and the files `beside` them, and return the lines that say so."""
     workbook, orders = check_plan_files(out)
     rows = orders_table(explanation.plan)
-    write_folder(workbook.parent, {workbook.name: workbook_bytes(explanation), orders.name: csv_bytes(rows)}, kind="")
-    return f"Wrote {workbook}\nWrote {orders} ({counted(len(rows) - 1, 'work order')})"
+    prefix = "" if orders.name == ORDERS and workbook.name == WORKBOOK else f"{workbook.stem}-"
+    more = {prefix + name: content for name, content in (beside or {}).items()}
+    files = {workbook.name: workbook_bytes(explanation), orders.name: csv_bytes(rows), **more}
+    write_folder(workbook.parent, files, kind="")
+    written = [workbook, f"{orders} ({counted(len(rows) - 1, 'work order')})", *map(workbook.with_name, more)]
+    return "\n".join(f"Wrote {file}" for file in written)

@@ -3,17 +3,17 @@
 import sys
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
-from typing import TYPE_CHECKING
+from traceback import walk_tb
 
-from rich import box
+from rich import box, progress
 from rich.console import Console
 from rich.table import Table
 from rich.text import Text
 
+from partout.methods.run import COMPILING, Progress
 from partout.model.errors import InputError
-
-if TYPE_CHECKING:
-    from partout.methods.run import Progress
+from partout.model.problem import Problem
+from partout.wording.phrases import counted
 
 _CONTROLS = {code: repr(chr(code))[1:-1] for code in [*range(10), *range(11, 32), *range(127, 160)]}
 _PIPE_WIDTH = 200
@@ -44,7 +44,7 @@ def show_error(error: Exception) -> None:
     elif isinstance(error, OSError) and error.filename:
         lines = [f"{error.filename}: {error.strerror}."]
     else:
-        lines = ["There is not enough memory for this." if isinstance(error, MemoryError) else str(error)]
+        lines = [_too_large(error) if isinstance(error, MemoryError) else str(error)]
     if len(lines) == 1:
         say(f"Error: {lines[0]}", "red", error=True)
         return
@@ -53,13 +53,30 @@ def show_error(error: Exception) -> None:
         say(f"  - {line}", error=True)
 
 
+def _too_large(error: MemoryError) -> str:
+    """What did not fit. The problem is found among the calls that failed, so that this serves every command."""
+    values = (value for frame, _ in walk_tb(error.__traceback__) for value in frame.f_locals.values())
+    problem = next((value for value in values if isinstance(value, Problem)), None)
+    if problem:
+        parts, periods = len(problem.parts), len(problem.periods)
+        what = (
+            f"{counted(parts, 'part')} over {counted(periods, 'period')}. Each table of demand, supply or stock "
+            f"takes {parts * periods * 8 / 1e6:,.1f} MB, and planning holds many of them"
+        )
+    elif len(shape := getattr(error, "shape", ())) == 2:
+        what = f"a table of {shape[0]:,} by {shape[1]:,} numbers. Tables grow with parts times periods"
+    else:
+        what = "these files. The memory needed grows with parts times periods"
+    return (
+        f"There is not enough memory for {what}. Plan fewer or longer periods, such as weeks for days; or split "
+        "the plant into groups of products that share no parts or hours; or ask for one level with --service and "
+        "--threads 1; or use a machine with more memory."
+    )
+
+
 @contextmanager
-def showing_progress() -> Iterator["Progress"]:
+def showing_progress() -> Iterator[Progress]:
     """A progress bar on a terminal; elsewhere, a line for each stage."""
-    from rich import progress
-
-    from partout.methods.run import COMPILING
-
     console = _console(True)
     columns = progress.TextColumn("{task.description}", markup=False), progress.BarColumn()
     bar = progress.Progress(

@@ -4,18 +4,33 @@ import signal
 import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
+from dataclasses import fields
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import Annotated, Any
 
 import typer
 
+from partout.analysis.choice import pick
 from partout.cli import options
+from partout.cli.front_view import not_reached, show_front, top_end
 from partout.cli.options import flag
+from partout.cli.problem_input import read_problem, typed
+from partout.cli.screen import say, showing_progress
+from partout.methods.exact.settings import ExactSettings
+from partout.methods.nsga2.settings import Nsga2Settings
+from partout.methods.run import checked_options
 from partout.model.errors import InputError
-
-if TYPE_CHECKING:
-    from partout.model.front import Front
-    from partout.model.problem import Problem
+from partout.model.front import Front
+from partout.model.plan import meets
+from partout.model.problem import Problem
+from partout.model.uncertainty import Uncertainty, states_uncertainty
+from partout.planning.solver import solve
+from partout.wording.choice import choice_name, choice_note, further_service
+from partout.wording.phrases import headline, listed, sizes
+from partout.writing.api import file_ending
+from partout.writing.atomic import check_folder
+from partout.writing.gain import gain_sentence
+from partout.writing.result import FILES, save_result
 
 
 def command(
@@ -43,73 +58,45 @@ def command(
     epsilon: Annotated[float | None, flag("SHARE", "nsga2: thin the front by epsilon-dominance, as 0.02.")] = None,
     hybrid: Annotated[str | None, flag("NAME", "nsga2: none (the default), start, local-search or both.")] = None,
 ) -> None:
-    """Find the cheapest plan for every service level.
+    """Find the cheapest plan, or with sale prices the most profitable, for every service level.
 
     Writes result.json, problem.json, front.csv, schedules.csv and report.html. Ctrl-C ends the search early and
     writes the plans found so far. Exit status 3 means that a requested level was not reached.
     """
-    from partout.cli.problem_input import read_problem
-    from partout.cli.screen import say, showing_progress
-    from partout.methods.run import checked_options
-    from partout.planning.solver import solve
-    from partout.wording.phrases import counted
-    from partout.writing.api import file_ending
-    from partout.writing.atomic import check_folder
-    from partout.writing.result import FILES, save_result
 
-    arguments = options.solve_arguments(
-        service=service,
-        time_limit=time_limit,
-        seed=seed,
-        threads=threads,
-        method=method,
-        bounds=bounds,
-        demand_cv=demand_cv,
-        time_cv=time_cv,
-        yield_cv=yield_cv,
-        uncertain=uncertain,
-    )
+    arguments = options.solve_arguments(**context.params)
     checked_options(arguments["service"], time_limit, seed, threads)
     settings = _settings(arguments["method"], context.params)
     file_ending(out, (), "A result is a folder of several files: give --out a folder.")
     check_folder(out, FILES)
     plant = read_problem(problem)
-    sizes = zip(("product", "part", "period"), (plant.products, plant.parts, plant.periods), strict=True)
-    say(f"{problem}: {', '.join(counted(len(names), noun) for noun, names in sizes)}")
+    say(f"{problem}: {sizes(plant)}")
     _check_uncertainty(plant, arguments["uncertainty"], uncertain)
 
     with showing_progress() as progress:
         front = solve(plant, **arguments, settings=settings, progress=progress)
         with _sparing_one_interrupt():
             progress("writing", 0.0)
-            save_result(front, out)
-    _show(front, out)
+            kept = save_result(front, out)
+    _show(front, out, kept)
     if front.unreached:
         raise typer.Exit(3)
 
 
-_SETTINGS = {
-    "exact": ("formulation", "level_time_limit"),
-    "nsga2": ("population", "generations", "crossover", "mutation", "mutated_genes", "lot_cover", "epsilon", "hybrid"),
-}
-"""The flags that belong to one method, named as the fields of its settings."""
+_SETTINGS = {"exact": ExactSettings, "nsga2": Nsga2Settings}
+"""Each field of a method's settings is a flag of that method alone."""
 
 
 def _settings(method: str, flags: dict[str, Any]) -> Any:
-    import partout
-
-    given = {name: owner for owner, names in _SETTINGS.items() for name in names if flags[name] is not None}
-    if stray := [name for name, owner in given.items() if owner != method]:
+    owners = {field.name: owner for owner, kind in _SETTINGS.items() for field in fields(kind)}
+    given = {name: flags[name] for name in owners if flags.get(name) is not None}
+    if stray := [name for name in given if owners[name] != method]:
         fix = "--{} is a setting of the {owner} method. Add --method {owner}, or leave it out."
-        raise InputError(*(fix.format(name.replace("_", "-"), owner=given[name]) for name in stray))
-    return (
-        getattr(partout, f"{method.capitalize()}Settings")(**{name: flags[name] for name in given}) if given else None
-    )
+        raise InputError(*(fix.format(name.replace("_", "-"), owner=owners[name]) for name in stray))
+    return _SETTINGS[method](**given) if given else None
 
 
-def _check_uncertainty(problem: "Problem", uncertainty: object, uncertain: bool) -> None:
-    from partout.cli.screen import say
-    from partout.model.uncertainty import Uncertainty, states_uncertainty
+def _check_uncertainty(problem: Problem, uncertainty: object, uncertain: bool) -> None:
 
     stated = states_uncertainty(problem)
     if uncertain and not stated and uncertainty == Uncertainty():
@@ -135,23 +122,14 @@ def _sparing_one_interrupt() -> Iterator[None]:
             signal.signal(signal.SIGINT, signal.default_int_handler)
 
 
-def _show(front: "Front", out: Path) -> None:
-    from partout.analysis.choice import pick
-    from partout.cli.front_view import not_reached, show_front, top_end
-    from partout.cli.problem_input import typed
-    from partout.cli.screen import say
-    from partout.model.plan import meets
-    from partout.wording.phrases import headline, listed
-    from partout.writing.result import FILES
-
-    recommended = pick(front)
+def _show(front: Front, out: Path, kept: Path | None) -> None:
+    chosen = pick(front)
     say()
-    show_front(front, recommended)
-    say()
-    say(f"{'* Recommended' if len(front) > 1 else 'The plan'}: {headline(recommended)}.", "bold")
+    show_front(front, chosen)
+    say(f"\n{'* ' * (len(front) > 1)}The {choice_name(front)}: {headline(chosen)}.", "bold")
+    if len(front) > 1:
+        say(f"{choice_note(front, chosen)} {further_service(front, chosen)}".strip())
     if front.forecast_only:
-        from partout.writing.gain import gain_sentence
-
         say(gain_sentence(front))
     if front.stopped != "finished":
         how = "Interrupted" if front.stopped == "interrupted" else "Stopped at the time limit"
@@ -159,6 +137,8 @@ def _show(front: "Front", out: Path) -> None:
     if not (front.unreached or front.settings.get("service") or meets(front[-1], 1)):
         say("\n".join(top_end(front)))
     say(f"\nWrote {out}: {', '.join(FILES)}")
+    if kept:
+        say(f"The finished result that was here is kept in {kept}. To use it: partout pick {typed(kept)}", "yellow")
     if picks := sorted(path.name for path in out.glob("plan*.xlsx")):
         say(f"Not updated: {listed(picks, 3)}. Pick again for this result's workbook and work orders.", "yellow")
     say(f"Next: open {out / 'report.html'}, or run: partout pick {typed(out)}")
