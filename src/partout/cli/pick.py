@@ -55,6 +55,8 @@ def command(
     --budget narrow the choice. Exit status 3 means that no plan of the result reaches the level or keeps to the
     budget, or that your schedule breaks a rule.
     """
+    level = None if service is None else options.level(service)
+    most, weighed = None if budget is None else _budget(budget), None if weights is None else _weights(weights)
     result, schedule = schedule_of(result, schedule)
     choosing = knee or any(given is not None for given in (service, budget, weights))
     if schedule and choosing:
@@ -72,11 +74,11 @@ def command(
         title, notes = "Your schedule", ""
     else:
         front = read_result(result)
-        plan = _chosen(front, service, budget, knee, weights)
+        plan = _chosen(front, level, most, knee, weighed)
         out = out or (result if result.is_dir() else result.parent) / f"plan-{_label(front, plan)}.xlsx"
         title, notes = f"Plan {front.plans.index(plan) + 1} of {len(front)}", further_service(front, plan)
         if not choosing and len(front) > 1:
-            notes = f"This is the {choice_name(front)}. {choice_note(front, plan)} {notes}".strip()
+            notes = f"This is the {choice_name(front, plan)}. {choice_note(front, plan)} {notes}".strip()
             notes += "\nFor another plan, use --service, --budget or --weights."
     periods = 1 if erp_periods is None else erp_periods
     imports, advice = ({}, []) if erp is None else erp_files(plan, erp, periods=periods, warehouse=warehouse or "")
@@ -94,12 +96,11 @@ def command(
     say("\n".join(["", written, *advice]))
 
 
-def _chosen(front: Front, service: str | None, budget: str | None, knee: bool, weights: str | None) -> Plan:
-    level = None if service is None else options.level(service)
-    most = None if budget is None else _budget(budget)
-    weighed = None if weights is None else _weights(weights, "profit" if front.problem.priced else "cost")
+def _chosen(front: Front, level: float | None, most: float | None, knee: bool, weights: dict[str, float] | None) -> Plan:
+    if weights and set(weights) == {"money", "service"}:
+        weights = {"profit" if front.problem.priced else "cost": weights["money"], "service": weights["service"]}
     try:
-        return pick(front, service=level, budget=most, knee=knee, weights=weighed)
+        return pick(front, service=level, budget=most, knee=knee, weights=weights)
     except OutOfReach as error:
         say(str(error), "bold red", error=True)
         if level is not None and front.at(level) is None:
@@ -126,11 +127,11 @@ def _budget(text: str) -> float:
         raise InputError(f'--budget takes a cost, such as 25000 or 1250.50; got "{text}".') from None
 
 
-def _weights(text: str, money: str) -> dict[str, float]:
-    """From "cost=1,service=3", or just "1,3", whose first weight is that of `money`."""
+def _weights(text: str) -> dict[str, float]:
+    """From "cost=1,service=3", or just "1,3", which weighs "money": cost, or profit if there are prices."""
     words = [word.strip().lower() for word in text.split(",")]
     if len(words) == 2 and "=" not in text:
-        words = [f"{money}={words[0]}", f"service={words[1]}"]
+        words = [f"money={words[0]}", f"service={words[1]}"]
     try:
         weights = {name.strip().replace("-", "_"): float(value) for name, value in (word.split("=") for word in words)}
     except ValueError:

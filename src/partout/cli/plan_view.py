@@ -14,8 +14,8 @@ from partout.model.costing import Outcome
 from partout.model.problem import Problem
 from partout.wording.numbers import amount
 from partout.wording.phrases import COST_NAMES, centre_names, counted, listed
-from partout.writing.api import ORDERS, WORKBOOK, file_ending
-from partout.writing.atomic import check_folder, write_folder
+from partout.writing.api import ORDERS, WORKBOOK
+from partout.writing.atomic import check_folder, file_ending, write_folder
 from partout.writing.cells import csv_bytes
 from partout.writing.workbook import workbook_bytes
 

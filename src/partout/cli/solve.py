@@ -27,8 +27,7 @@ from partout.model.uncertainty import Uncertainty, states_uncertainty
 from partout.planning.solver import solve
 from partout.wording.choice import choice_name, choice_note, further_service
 from partout.wording.phrases import headline, listed, sizes
-from partout.writing.api import file_ending
-from partout.writing.atomic import check_folder
+from partout.writing.atomic import check_folder, file_ending
 from partout.writing.gain import gain_sentence
 from partout.writing.result import FILES, save_result
 
@@ -126,7 +125,7 @@ def _show(front: Front, out: Path, kept: Path | None) -> None:
     chosen = pick(front)
     say()
     show_front(front, chosen)
-    say(f"\n{'* ' * (len(front) > 1)}The {choice_name(front)}: {headline(chosen)}.", "bold")
+    say(f"\n{'* ' * (len(front) > 1)}The {choice_name(front, chosen)}: {headline(chosen)}.", "bold")
     if len(front) > 1:
         say(f"{choice_note(front, chosen)} {further_service(front, chosen)}".strip())
     if front.forecast_only:

@@ -1,6 +1,5 @@
 """What the commands that run many jobs share: their flags, their progress and their ending."""
 
-import inspect
 import warnings
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
@@ -23,7 +22,7 @@ _INTERRUPTED = 130
 
 def solve_flags(given: Mapping[str, Any]) -> dict[str, Any]:
     """The keywords of `solve` among a command's parameters."""
-    return solve_arguments(**{name: given[name] for name in inspect.signature(solve_arguments).parameters})
+    return solve_arguments(**given)
 
 
 @contextmanager

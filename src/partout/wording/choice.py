@@ -19,9 +19,11 @@ def cost_of_next_percent(front: Front) -> list[float | None]:
     return slopes
 
 
-def choice_name(front: Front) -> str:
+def choice_name(front: Front, plan: Plan | None = None) -> str:
     """What the plan of `pick(front)` is called, after "the". Only prices give grounds to recommend one."""
-    return "plan" if len(front) == 1 else "recommended plan" if front.problem.priced else "knee of the curve"
+    if len(front) == 1:
+        return "plan"
+    return "recommended plan" if front.problem.priced else "fullest plan" if plan is front[-1] else "knee of the curve"
 
 
 def choice_note(front: Front, plan: Plan) -> str:
@@ -32,7 +34,7 @@ def choice_note(front: Front, plan: Plan) -> str:
         among = " for the levels asked for" if front.settings.get("service") else ""
         return f"It is the most profitable plan found{among}."
     knee = (
-        "The curve has no bend, so this is its fullest plan."
+        "Its last points of service cost no more than the others."
         if plan is front[-1]
         else "Beyond the knee, a point of service costs more than the average point."
     )

@@ -57,7 +57,7 @@ def service_name(problem: Problem) -> str:
 
 def weights_note(problem: Problem) -> str:
     """For the foot of a table of service levels; empty where all parts weigh the same."""
-    return "Service counts each part by its weight, so it is not the share of units served." * weighted(problem)
+    return "Weighted service counts each part by its weight." * weighted(problem)
 
 
 def unit_share(problem: Problem, lost: float) -> float:
