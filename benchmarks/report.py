@@ -29,7 +29,7 @@ REPEATS = 3
 SEARCH_SECONDS = 30
 """The report depends on how many plans there are, not on how good they are."""
 WIDTH = 1200
-DRAWN = 'main[aria-busy="false"]'
+DRAWN = '#report[aria-busy="false"]'
 QUIET = ("gpu", "quic", "background-networking", "component-update", "sync")
 
 

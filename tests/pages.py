@@ -7,7 +7,7 @@ import pytest
 
 
 def settled(page):
-    page.wait_for_selector('main[aria-busy="false"]')
+    page.wait_for_selector('#report[aria-busy="false"]')
 
 
 def show_plan(page, index):

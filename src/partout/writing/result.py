@@ -43,14 +43,19 @@ def save_result(front: Front, folder: Location) -> Path | None:
     return kept
 
 
+def kept_result(folder: Location) -> Path | None:
+    """Where the finished result is that the interrupted one in `folder` replaced, if there is one."""
+    place = _place_to_keep(Path(folder))
+    return place if _is_finished(place) else None
+
+
 def _keep_finished(folder: Path) -> Path | None:
     """Copy a finished result out of harm's way before anything replaces it."""
     check_folder(folder, FILES)
-    place = _place_to_keep(folder)
     if _is_finished(folder):
         copies = {name: partial(shutil.copyfile, folder / name) for name in FILES if (folder / name).exists()}
-        write_folder(place, copies, kind=KIND)
-    return place if _is_finished(place) else None
+        write_folder(_place_to_keep(folder), copies, kind=KIND)
+    return kept_result(folder)
 
 
 def _place_to_keep(folder: Path) -> Path:
@@ -69,7 +74,7 @@ def _place_to_keep(folder: Path) -> Path:
 def _is_finished(folder: Path) -> bool:
     try:
         return bool(json.loads((folder / RESULT_FILE).read_bytes())["stopped"] != "interrupted")
-    except FileNotFoundError:
+    except (FileNotFoundError, NotADirectoryError, ValueError, KeyError):
         return False
 
 

@@ -17,12 +17,12 @@ from partout.writing.sheets import INK, MUTED, PERCENT, RULE, Sheet, number_form
 _SURPLUS_IN_SUMMARY = 5
 
 
-def workbook_bytes(explanation: Explanation) -> bytes:
+def workbook_bytes(explanation: Explanation, *, interrupted: bool = False) -> bytes:
     """The workbook of the plan that is explained."""
     file = io.BytesIO()
     with xlsxwriter.Workbook(file, {"in_memory": True}) as book:
         book.set_properties({"title": f"Disassembly plan for {percent(explanation.plan.service_level)} service"})
-        _summary(book, explanation)
+        _summary(book, explanation, interrupted)
         _schedule(book, explanation.plan)
         _load(book, explanation)
         _stock(book, explanation)
@@ -32,7 +32,7 @@ def workbook_bytes(explanation: Explanation) -> bytes:
     return file.getvalue()
 
 
-def _summary(book: Any, explanation: Explanation) -> None:
+def _summary(book: Any, explanation: Explanation, interrupted: bool) -> None:
     plan, problem = explanation.plan, explanation.plan.problem
     sheet = Sheet(book, "Summary")
     sheet.grid.hide_gridlines(2)
@@ -44,6 +44,8 @@ def _summary(book: Any, explanation: Explanation) -> None:
     sheet.put(1, 0, f"{headline(plan)}.", font_size=12)
     span = f"{counted(len(problem.periods), 'period')}, {problem.periods[0]} to {problem.periods[-1]}"
     sheet.put(2, 0, f"{counted(int(np.count_nonzero(plan.lots)), 'lot')} over {span}.", font_color=MUTED)
+    if interrupted:
+        sheet.put(3, 0, "The search was interrupted: a full search may find a better plan.", bold=True)
 
     costs = {name.capitalize(): cost for kind, name in COST_NAMES.items() if (cost := getattr(plan.costs, kind))}
     lost = {cause.capitalize(): units for cause, units in explanation.totals.items() if units}

@@ -1,6 +1,7 @@
 """The data behind the report, rationed so that the file stays small however many parts and plans there are."""
 
 import os
+from concurrent.futures import ThreadPoolExecutor
 from typing import Any
 
 import numpy as np
@@ -35,14 +36,13 @@ _MOST_THREADS = 4
 """Each holds a dozen arrays of parts by periods."""
 
 
-def page_data(front: Front, recommended: Plan, reverse_mrp: Plan | None) -> dict[str, Any]:
+def page_data(front: Front, recommended: Plan, reverse_mrp: Plan | None, shown: Plan) -> dict[str, Any]:
     problem = front.problem
-    kinds = [kind for kind in COST_NAMES if any(getattr(plan.costs, kind) for plan in front)]
-    disposals = _disposals(front, recommended)
-    plans = _details(front, recommended)
+    centre = shown if shown in front.plans else recommended
+    disposals = _disposals(front, centre)
+    plans = _details(front, centre)
     for detail, plan, slope in zip(plans, front, cost_of_next_percent(front), strict=True):
-        costs = [getattr(plan.costs, kind) for kind in kinds]
-        detail |= {"costs": costs, "nextPercent": slope, "disposals": disposals.get(plan)}
+        detail |= {"nextPercent": slope, "disposals": disposals.get(plan)}
     baseline = [standing(reverse_mrp)] if reverse_mrp else []
     return {
         "products": problem.products,
@@ -52,10 +52,12 @@ def page_data(front: Front, recommended: Plan, reverse_mrp: Plan | None) -> dict
         "capacity": _limits(problem.capacity),
         "overtimeLimit": _limits(problem.capacity + problem.max_overtime),
         "orders": _order_facts(problem),
-        "costKinds": [COST_NAMES[kind].capitalize() for kind in kinds],
+        "costKinds": [name.capitalize() for name in COST_NAMES.values()],
         "causes": CAUSES,
         "plans": plans,
         "recommended": front.plans.index(recommended),
+        "shown": front.plans.index(centre),
+        "own": None if shown is centre else own_plan_data(shown),
         "expected": recommended.expected_cost is not None,
         "log": spans_widely([*map(standing, front), *baseline]),
         "reverseMrp": baseline,
@@ -64,12 +66,16 @@ def page_data(front: Front, recommended: Plan, reverse_mrp: Plan | None) -> dict
     }
 
 
+def own_plan_data(plan: Plan) -> dict[str, Any]:
+    """A plan that is not on the front, for `showOwn` in controls.js."""
+    alone = Front(problem=plan.problem, method="", plans=(plan,))
+    return _details(alone, plan)[0] | {"nextPercent": None, "disposals": _disposals(alone, plan).get(plan)}
+
+
 def _details(front: Front, recommended: Plan) -> list[dict[str, Any]]:
     allowances = [_allowance(front, _FAVOUR if plan is recommended else 1) for plan in front]
     if front.problem.demand.size < _WORTH_THREADS:
         return list(map(plan_detail, front, allowances))
-    from concurrent.futures import ThreadPoolExecutor
-
     with ThreadPoolExecutor(min(os.cpu_count() or 1, _MOST_THREADS)) as pool:
         return list(pool.map(plan_detail, front, allowances))
 

@@ -7,7 +7,7 @@ import numpy as np
 from partout.analysis.shortages import CAUSES, Explanation, explain
 from partout.model.arrays import Floats, Ints
 from partout.model.plan import Plan, standing
-from partout.wording.phrases import guarantee
+from partout.wording.phrases import COST_NAMES, guarantee
 from partout.writing.report.packing import packed, packed_flags
 
 _SURPLUS_PARTS = 8
@@ -30,6 +30,7 @@ def plan_detail(plan: Plan, allowance: Allowance) -> dict[str, Any]:
         "standing": standing(plan),
         "service": plan.service_level,
         "cost": plan.cost,
+        "costs": [getattr(plan.costs, kind) for kind in COST_NAMES],
         "lost": plan.lost_sales,
         "target": plan.service_target,
         "bound": plan.lower_bound,

@@ -14,7 +14,7 @@ import numpy as np
 from partout.model.front import Front
 from partout.model.plan import standing
 from partout.wording.numbers import amount
-from partout.writing.report.shell import document
+from partout.writing.report.shell import document, fragment
 
 Figure: TypeAlias = Mapping[str, Any]
 """Plotly's `{"data": [...], "layout": {...}}` as plain data or NumPy arrays. Leave colours and fonts to the page.
@@ -47,7 +47,7 @@ class Section:
 
 @dataclass(frozen=True)
 class Curve:
-    """One front in `fronts_figure`. Service levels are fractions."""
+    """One front in `fronts_figure`. Service levels are fractions, and `cost` is cost less revenue."""
 
     name: str
     service: Sequence[float]
@@ -64,49 +64,45 @@ class Curve:
 
 def figures_page(title: str, sections: Sequence[Section], *, lead: str = "") -> str:
     """One HTML file that needs no network. `lead` is the finding, in a sentence under the title."""
+    html, figures = sections_fragment(sections)
+    return document(title, html, figures, styles=["page"], script="figures", mount="mountFigures", lead=lead)
+
+
+def sections_fragment(sections: Sequence[Section]) -> tuple[str, list[Figure]]:
+    """The sections as HTML for any page, and the figures that `mountFigures` in figures.js draws into it."""
     figures = [_plain(figure) for section in sections for figure in section.figures]
     for figure in figures:
         figure.setdefault("layout", {}).pop("title", None)
-    return document(
-        "figures.html",
-        figures,
-        styles=["page"],
-        scripts=["numbers", "plots", "figures"],
-        title=title,
-        lead=lead,
-        sections=sections,
-        caption=_caption,
-        cell=_cell,
-        numeric=_numeric_columns,
-    )
+    return fragment("sections.html", sections=sections, caption=_caption, cell=_cell, numeric=_numeric_columns), figures
 
 
-def fronts_figure(
-    curves: Sequence[Curve], *, title: str = "Cost against service level", log: bool | None = None
-) -> Figure:
-    """Several fronts on one pair of axes. By default cost is on a log scale if it spans a wide range."""
+def fronts_figure(curves: Sequence[Curve], *, title: str = "", log: bool | None = None, profit: bool = False) -> Figure:
+    """Several fronts on one pair of axes, as costs or as profits. By default a wide range of cost gets a log scale."""
+    money = "Profit" if profit else "Cost"
     traces = [
         {
             "name": curve.name,
             "x": curve.service,
-            "y": curve.cost,
+            "y": [0 - cost for cost in curve.cost] if profit else curve.cost,
             "mode": curve.style,
             "marker": {
                 "size": 8 if curve.style == "markers" or len(curve.cost) < 20 else 5,
                 "symbol": _SYMBOLS[k % len(_SYMBOLS)],
             },
-            "hovertemplate": f"{literal(curve.name)}<br>%{{x:.1%}} service<br>cost %{{y:,.2~f}}<extra></extra>",
+            "hovertemplate": f"{literal(curve.name)}<br>%{{x:.1%}} service<br>{money.lower()} %{{y:,.2~f}}"
+            "<extra></extra>",
         }
         for k, curve in enumerate(curves)
     ]
-    if log is None:
-        log = spans_widely([point for curve in curves for point in zip(curve.service, curve.cost, strict=True)])
+    points = [point for curve in curves for point in zip(curve.service, curve.cost, strict=True)]
+    has_logarithm = not profit and all(cost >= 0 for _, cost in points)
+    log = has_logarithm and (spans_widely(points) if log is None else log)
     layout = {
-        "title": title,
+        "title": title or f"{money} against service level",
         "height": 440,
         "showlegend": True,
         "xaxis": {"title": {"text": "Service level"}, "tickformat": ".1~%"},
-        "yaxis": {"title": {"text": "Cost (log scale)" if log else "Cost"}, "type": "log" if log else "linear"},
+        "yaxis": {"title": {"text": "Cost (log scale)" if log else money}, "type": "log" if log else "linear"},
     }
     return {"data": traces, "layout": layout}
 

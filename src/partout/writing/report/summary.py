@@ -7,6 +7,7 @@ from partout.model.front import Front
 from partout.model.plan import Plan, standing
 from partout.wording.numbers import amount, exact_percent, percent
 from partout.wording.phrases import counted, guarantee, listed, percent_at_most
+from partout.writing.gain import gain
 
 _NOTICEABLE = 0.0005
 """A share that shows in a percentage with one decimal."""
@@ -82,8 +83,6 @@ def _against_the_fullest(front: Front, plan: Plan) -> str:
 def _against_forecast_only(front: Front, plan: Plan) -> str:
     if not front.forecast_only:
         return ""
-    from partout.writing.gain import gain
-
     saving = gain(front, plan)
     if saving is None:
         return "No plan made for the forecast alone is expected to serve as much."

@@ -1,5 +1,9 @@
 // The shown plan in figures: service, cost and what the cost is made of.
 
+import { barCell, byId, element, fact, fill, numberCell, numberColumn, small, table, versus } from "./elements.js";
+import { amount, amountBeside, percent, sum } from "./numbers.js";
+import { DATA, DEMAND, PLANS, RECOMMENDED } from "./plans.js";
+
 function signed(value, scale) {
   return Math.abs(value) < 0.005 ? "0" : `${value > 0 ? "+" : "\u2212"}${amountBeside(Math.abs(value), scale)}`;
 }
@@ -36,8 +40,9 @@ function costTable(plan, other) {
   ];
   const cells = (mine, theirs) => [numberCell(amountBeside(mine, scale)), ...(other ? compared(mine, theirs) : [])];
   const shareCells = (share) => [barCell(share), numberCell(`${Math.round(100 * share)}%`)];
-  const rows = DATA.costKinds.map((kind, k) => [
-    kind,
+  const kinds = [...DATA.costKinds.keys()].filter((k) => [plan, other, ...PLANS].some((each) => each?.costs[k]));
+  const rows = kinds.map((k) => [
+    DATA.costKinds[k],
     ...cells(plan.costs[k], other?.costs[k]),
     ...(other ? [] : shareCells(plan.cost ? plan.costs[k] / plan.cost : 0)),
   ]);
@@ -48,7 +53,7 @@ function costTable(plan, other) {
   return table(columns, rows, ["Total", ...cells(plan.cost, other?.cost)]);
 }
 
-function showCosts({ plan, other }) {
+export function showCosts({ plan, other }) {
   byId("tag").hidden = plan !== RECOMMENDED || PLANS.length === 1;
   fill("facts", ...planFacts(plan, other));
   fill("difference", other && differenceSentence(plan, other));

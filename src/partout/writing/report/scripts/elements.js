@@ -1,28 +1,35 @@
 // Building the page. Text only ever enters as text nodes, so no name can become markup.
 
-const byId = (id) => document.getElementById(id);
+let scope = document;
 
-function element(tag, properties, ...children) {
+/** From now on ids are looked up in `root`, so that they cannot clash with those of a page around it. */
+export function lookWithin(root) {
+  scope = root;
+}
+
+export const byId = (id) => scope.querySelector(`#${id}`);
+
+export function element(tag, properties, ...children) {
   const made = Object.assign(document.createElement(tag), properties);
   made.append(...children.filter((child) => child));
   return made;
 }
 
-const textCell = (...content) => element("td", {}, ...content);
-const numberCell = (...content) => element("td", { className: "number" }, ...content);
-const small = (text) => text && element("small", {}, text);
-const numberColumn = (title) => element("th", { scope: "col", className: "number" }, title);
-const fact = (label, ...value) => element("div", {}, element("dt", {}, label), element("dd", {}, ...value));
+export const textCell = (...content) => element("td", {}, ...content);
+export const numberCell = (...content) => element("td", { className: "number" }, ...content);
+export const small = (text) => text && element("small", {}, text);
+export const numberColumn = (title) => element("th", { scope: "col", className: "number" }, title);
+export const fact = (label, ...value) => element("div", {}, element("dt", {}, label), element("dd", {}, ...value));
 
-function barCell(share) {
+export function barCell(share) {
   return element("td", { className: "share" }, element("span", { className: "bar", style: `width:${100 * share}%` }));
 }
 
 /** A figure of the compared plan, under the shown plan's. */
-const versus = (text) => element("small", { className: "other" }, `vs ${text}`);
+export const versus = (text) => element("small", { className: "other" }, `vs ${text}`);
 
 /** A table. Each row, and `total`, is a name and then cells; a column is a title or a header cell. */
-function table(columns, rows, total) {
+export function table(columns, rows, total) {
   const row = ([name, ...cells]) => element("tr", {}, element("th", { scope: "row" }, name), ...cells);
   const titles = columns.map((title) => (title instanceof Node ? title : element("th", { scope: "col" }, title)));
   return element(
@@ -35,7 +42,7 @@ function table(columns, rows, total) {
 }
 
 /** The legend of the chart `id`. Plotly's own stacks up on a narrow screen and leaves the plot no room. */
-function showKey(id, traces) {
+export function showKey(id, traces) {
   const entry = ({ name, mode, marker, line }) => {
     const isLine = mode === "lines" || marker.symbol === "line-ew-open";
     const className = isLine ? `line ${line.dash}` : (marker.symbol ?? "");
@@ -45,7 +52,7 @@ function showKey(id, traces) {
 }
 
 /** Put `children` in the element `id`, and hide it if there are none. */
-function fill(id, ...children) {
+export function fill(id, ...children) {
   const content = children.filter((child) => child);
   byId(id).replaceChildren(...content);
   byId(id).hidden = !content.length;

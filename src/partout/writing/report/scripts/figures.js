@@ -1,5 +1,7 @@
 // A page of ready-made figures, in the order of their places in it.
 
+import { draw, erase } from "./plots.js";
+
 /** Left alone, Plotly reads part "007" as a number and period "2027-01" as a date. */
 function withCategories({ data = [], layout }) {
   for (const trace of data) {
@@ -12,7 +14,10 @@ function withCategories({ data = [], layout }) {
   return { data, layout };
 }
 
-document.querySelectorAll(".chart").forEach((element, k) => {
+export function mountFigures(root, figures) {
   const config = { modeBarButtons: [["toImage", "resetScale2d"]], toImageButtonOptions: { format: "svg" } };
-  draw(element, () => withCategories(structuredClone(DATA[k])), config);
-});
+  root.querySelectorAll(".chart").forEach((element, k) => {
+    draw(element, () => withCategories(structuredClone(figures[k])), config);
+  });
+  return { unmount: () => erase(root) };
+}

@@ -1,5 +1,10 @@
 // The trade-off between cost and service, with the shown plan marked on it.
 
+import { byId, showKey } from "./elements.js";
+import { largest, smallest } from "./numbers.js";
+import { DATA, PLANS, RECOMMENDED } from "./plans.js";
+import { ACCENT, draw, INK, MUTED, SECOND } from "./plots.js";
+
 const POINT_HOVER = "%{x:.1%} service<br>cost %{y:,.2~f}<extra></extra>";
 
 function pointsTrace(name, points, look) {
@@ -45,9 +50,10 @@ function ceilingShade(lowest) {
   };
 }
 
-function frontFigure({ plan, other, log }, width) {
+function frontFigure({ plan, other, own, log }, width) {
   const outline = { color: "#fff", width: 2 };
   const diamond = { symbol: "diamond", size: 11, color: "#5b5fc7" };
+  const ring = { symbol: "square-open", size: 21, color: "#b83d64", line: { width: 2 } };
   const plans = pointsTrace(
     "Plans",
     PLANS.map(({ standing }) => standing),
@@ -65,6 +71,7 @@ function frontFigure({ plan, other, log }, width) {
     pointsTrace("Reverse MRP", DATA.reverseMrp, { mode: "markers", marker: diamond }),
     PLANS.length > 1 &&
       markTrace("Recommended", RECOMMENDED, { symbol: "circle-open", size: 21, color: INK, line: { width: 1.5 } }),
+    own && pointsTrace("Your plan", [own.standing], { mode: "markers", marker: ring }),
     other && markTrace("Compared", other, { symbol: "square", size: 13, color: SECOND, line: outline }),
     markTrace("This plan", plan, { symbol: "circle", size: 15, color: ACCENT, line: outline }),
   ].filter((trace) => trace && trace.x.length);
@@ -95,7 +102,7 @@ function frontFigure({ plan, other, log }, width) {
   return { data, layout };
 }
 
-function showFront(view) {
+export function showFront(view) {
   showKey("front", frontFigure(view, 0).data);
   draw(byId("front"), (width) => frontFigure(view, width));
 }

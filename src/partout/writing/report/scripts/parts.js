@@ -1,6 +1,11 @@
 // The parts that go short and why, and the surplus that costs most to hold.
 
-const FIRST_SHORTAGES = 8;
+import { barCell, byId, element, fact, fill, numberCell, numberColumn, small, table, textCell, versus } from "./elements.js";
+import { amount, amountBeside, counted, largest, percent, sum } from "./numbers.js";
+import { DATA, DEMAND, PLANS } from "./plans.js";
+import { LINE } from "./plots.js";
+
+export const FIRST_SHORTAGES = 8;
 const MOST_SPANS = 2;
 // A surplus is not worth naming if it costs less than this share of what the plan spends per part.
 const TRIFLING_SHARE = 0.01;
@@ -8,7 +13,8 @@ const TRIFLING_SHARE = 0.01;
 const capitalised = (text) => text[0].toUpperCase() + text.slice(1);
 
 /** The command that writes this plan's workbook: its level rounded down, but still above the plan before it. */
-function pickCommand({ standing, index }) {
+export function pickCommand({ standing, index }) {
+  if (!PLANS[index]) return element("code", {}, "partout evaluate PROBLEM SCHEDULE");
   const floor = (digits) => Math.floor(standing[0] * 10 ** (digits + 2) + 10 ** (digits - 8.5)) / 10 ** digits;
   const below = index ? 100 * PLANS[index - 1].standing[0] + 1e-8 : -1;
   const level = [0, 1, 2, 4, 6].map(floor).find((rounded) => rounded > below) ?? floor(8);
@@ -68,7 +74,7 @@ function shortageNote(plan, search, matches, shown) {
   return hasAll ? [opening] : [opening, " For every part with its full reason, run ", pickCommand(plan)];
 }
 
-function showShortages({ plan, other, search, shortagesShown }) {
+export function showShortages({ plan, other, search, shortagesShown }) {
   const { count, totals, rows } = plan.short;
   const matches = rows.filter(({ part }) => DATA.parts[part].toLowerCase().includes(search.toLowerCase()));
   const shown = matches.slice(0, shortagesShown);
@@ -82,7 +88,7 @@ function showShortages({ plan, other, search, shortagesShown }) {
   fill("short-more", shown.length < matches.length && "Show more");
 }
 
-function showSurplus({ plan }) {
+export function showSurplus({ plan }) {
   const dear = plan.surplus.filter(([, , cost]) => cost > (TRIFLING_SHARE * plan.cost) / DATA.parts.length);
   const most = largest(dear.map(([, , cost]) => cost));
   const rows = dear.map(([name, units, cost]) => [

@@ -1,5 +1,10 @@
 // Load and stock, period by period.
 
+import { byId, element, fill, numberCell, showKey, table } from "./elements.js";
+import { amount, counted, largest, sum } from "./numbers.js";
+import { DATA } from "./plans.js";
+import { draw, INK, literal, SECOND } from "./plots.js";
+
 const TICK_LETTERS = 14;
 
 /** Bars stand at whole numbers, since Plotly would read a period's name as a date, a number or markup. */
@@ -86,7 +91,7 @@ function loadSentence({ load, overtime }) {
   return `Load peaks at ${peak(load)}. ${limits}`;
 }
 
-function showLoad({ plan, other }) {
+export function showLoad({ plan, other }) {
   const { load, overtime } = plan;
   const hasOvertimeLimit = DATA.overtimeLimit.some((limit, t) => limit > DATA.capacity[t]);
   const traces = [
@@ -134,7 +139,7 @@ function stockCourse(stock) {
     : `peaks at ${peak(stock)} and ends at ${amount(end)}`;
 }
 
-function showStock({ plan, other, stockPart }) {
+export function showStock({ plan, other, stockPart }) {
   const part = stockOf(plan, stockPart) ? stockPart : null;
   const [stock, compared] = [stockOf(plan, part), other && stockOf(other, part)];
   const subject = part === null ? "Stock" : `Stock of ${DATA.parts[part]}`;

@@ -49,7 +49,7 @@ const UNPACKERS = {
   disposals: unpackDisposals,
 };
 
-function lazyPlan(packed, index) {
+export function lazyPlan(packed, index) {
   const [plan, unpacked] = [{ ...packed, index }, {}];
   for (const [key, unpacker] of Object.entries(UNPACKERS)) {
     Object.defineProperty(plan, key, { get: () => (unpacked[key] ??= unpacker(packed[key])) });
@@ -57,6 +57,15 @@ function lazyPlan(packed, index) {
   return plan;
 }
 
-const PLANS = DATA.plans.map(lazyPlan);
-const RECOMMENDED = PLANS[DATA.recommended];
-const DEMAND = unpack(DATA.demand);
+// The result that is shown. A page shows one at a time.
+export let DATA;
+export let PLANS;
+export let RECOMMENDED;
+export let DEMAND;
+
+export function openResult(data) {
+  DATA = data;
+  PLANS = data.plans.map(lazyPlan);
+  RECOMMENDED = PLANS[data.recommended];
+  DEMAND = unpack(data.demand);
+}

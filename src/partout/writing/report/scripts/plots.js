@@ -1,7 +1,9 @@
 // Plotly in the page's style: drawn to fit the screen or the paper, with users' text and zero costs kept safe.
 
+import { COMPACT, largest, smallest } from "./numbers.js";
+
 const STYLE = getComputedStyle(document.body);
-const [INK, MUTED, LINE, ACCENT, SECOND] = ["ink", "muted", "line", "accent", "second"].map((name) =>
+export const [INK, MUTED, LINE, ACCENT, SECOND] = ["ink", "muted", "line", "accent", "second"].map((name) =>
   STYLE.getPropertyValue(`--${name}`).trim(),
 );
 const AXIS = {
@@ -29,7 +31,7 @@ const TEMPLATE = {
 const ENTITIES = { "&": "&amp;", "<": "&lt;", ">": "&gt;", "{": "&#123;" };
 
 /** `text` with nothing left that Plotly would read as a tag, an entity or a template. */
-const literal = (text) => text.replace(/[&<>{]/g, (sign) => ENTITIES[sign]);
+export const literal = (text) => text.replace(/[&<>{]/g, (sign) => ENTITIES[sign]);
 
 /** Round ticks for a log axis, thinned as its span grows. */
 function logTicks(low, high) {
@@ -72,28 +74,38 @@ function withZerosAt(floor, trace) {
   };
 }
 
+const HIDDEN_WIDTH = 600;
 const drawn = new Map();
 
 /** Show `figure(width)` in `element`, now and whenever its width changes. */
-function draw(element, figure, config = { displayModeBar: false }) {
+export function draw(element, figure, config = { displayModeBar: false }) {
   if (!drawn.has(element)) resizes.observe(element);
   const width = element.clientWidth;
   drawn.set(element, { figure, config, width });
-  if (!width) return;
-  const { data, layout } = withReadableLog(figure(width));
-  const sized = { template: TEMPLATE, height: 340, ...layout, width };
+  // A hidden plot is drawn too, so that it can be listened to. It is fitted when it comes into view.
+  const { data, layout } = withReadableLog(figure(width || HIDDEN_WIDTH));
+  const sized = { template: TEMPLATE, height: 340, ...layout, width: width || HIDDEN_WIDTH };
   Plotly.react(element, data, sized, { displaylogo: false, showTips: false, ...config });
+}
+
+/** Let go of the plots in `root`, before it leaves the page. */
+export function erase(root) {
+  for (const element of [...drawn.keys()].filter((each) => root.contains(each) || !each.isConnected)) {
+    resizes.unobserve(element);
+    drawn.delete(element);
+    Plotly.purge(element);
+  }
 }
 
 function refit() {
   for (const [element, { figure, config, width }] of drawn) {
-    if (element.clientWidth !== width) draw(element, figure, config);
+    if (element.clientWidth && element.clientWidth !== width) draw(element, figure, config);
   }
 }
 
 const resizes = new ResizeObserver(() => requestAnimationFrame(refit));
 
-const isPrinting = () => document.documentElement.classList.contains("printing");
+export const isPrinting = () => document.documentElement.classList.contains("printing");
 
 function setPrinting(printing) {
   document.documentElement.classList.toggle("printing", printing);

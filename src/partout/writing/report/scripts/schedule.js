@@ -1,5 +1,11 @@
 // The schedule and the disposals as grids, and as a file of work orders.
 
+import { byId, element, fill, numberCell, numberColumn, table, versus } from "./elements.js";
+import { amount, counted, largest, percent, sum } from "./numbers.js";
+import { pickCommand } from "./parts.js";
+import { DATA } from "./plans.js";
+import { isPrinting } from "./plots.js";
+
 const PERIODS_ACROSS_PAPER = 13;
 const MOST_DISPOSAL_ROWS = 200;
 
@@ -72,7 +78,7 @@ function showDisposals(plan, other) {
   fill("disposals", ...(listed.length ? grids("Part", listed.slice(0, MOST_DISPOSAL_ROWS)) : []));
 }
 
-function showSchedule({ plan, other }) {
+export function showSchedule({ plan, other }) {
   const rows = DATA.products
     .map((name, r) => ({ name, mine: plan.lots[r], theirs: other?.lots[r] }))
     .filter(({ mine, theirs }) => sum(mine) || sum(theirs ?? []));
@@ -106,7 +112,7 @@ function workOrders(plan) {
   return /[^\x00-\x7f]/.test(text) ? `\ufeff${text}` : text;
 }
 
-function downloadSchedule(plan) {
+export function downloadSchedule(plan) {
   const href = URL.createObjectURL(new Blob([workOrders(plan)], { type: "text/csv" }));
   element("a", { href, download: `schedule-${percent(plan.standing[0]).replace("%", "")}.csv` }).click();
   setTimeout(() => URL.revokeObjectURL(href), 60_000);
