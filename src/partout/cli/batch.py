@@ -8,7 +8,7 @@ import typer
 from partout.cli import options
 from partout.cli.options import flag
 from partout.cli.screen import show_table
-from partout.cli.study_view import conclude, solve_flags, watching_study
+from partout.cli.study_view import conclude, watching_study
 from partout.studies.jobs import REPORT, SUMMARY
 from partout.studies.runner import batch
 from partout.studies.summary import summary_table
@@ -38,9 +38,7 @@ def command(
     A problem that fails does not stop the others, and a rerun skips what is finished and unchanged. Exit status: 2 if
     some problem was bad input, else 1 if one failed otherwise, else 3 if one missed a requested level.
     """
-    given = dict(locals())
-
-    arguments = solve_flags(given)
+    arguments = options.solve_arguments(**locals())
     with watching_study() as progress:
         results = batch(
             problems, out, cases=cases, workers=workers, scheduler=scheduler, progress=progress, **arguments

@@ -2,14 +2,12 @@
 
 import warnings
 from collections import Counter
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
-from typing import Any
 
 import typer
 
-from partout.cli.options import solve_arguments
 from partout.cli.screen import say, showing_progress
 from partout.methods.run import Progress
 from partout.reading.findings import InputWarning
@@ -18,11 +16,6 @@ from partout.studies.summary import note, weights_notes
 
 _INTERRUPTED = 130
 """What shells report for a command ended by Ctrl-C."""
-
-
-def solve_flags(given: Mapping[str, Any]) -> dict[str, Any]:
-    """The keywords of `solve` among a command's parameters."""
-    return solve_arguments(**given)
 
 
 @contextmanager

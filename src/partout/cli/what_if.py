@@ -9,7 +9,7 @@ from partout.cli import options
 from partout.cli.options import flag
 from partout.cli.problem_input import read_problem
 from partout.cli.screen import say, show_table
-from partout.cli.study_view import conclude, solve_flags, watching_study
+from partout.cli.study_view import conclude, watching_study
 from partout.studies.cases import what_if
 from partout.studies.cases_report import comparison, finding
 from partout.studies.jobs import REPORT, SUMMARY
@@ -44,9 +44,7 @@ def command(
     Further columns: add, subtract, first_period and last_period. Exit status 3 means that some case missed a
     requested level.
     """
-    given = dict(locals())
-
-    arguments = solve_flags(given)
+    arguments = options.solve_arguments(**locals())
     base = read_problem(problem)
     with watching_study() as progress:
         results = what_if(base, cases, out, progress=progress, **arguments)

@@ -87,7 +87,7 @@ def cases_sections(fronts: Mapping[str, Front]) -> tuple[str, list[Section]]:
 
 def _section(results: Sequence[JobResult], levels: Sequence[float] | None) -> Section:
     solved, earns = [result for result in results if result.points], priced(results)
-    figures = [fronts_figure([_curve(result, earns) for result in solved])] if solved else []
+    figures = [fronts_figure(list(map(_curve, solved)), profit=earns)] if solved else []
     if len(solved) > 1 and len(results[0].points) > 1:
         figures.append(_relative_figure(solved, levels))
     table = replace(
@@ -123,9 +123,9 @@ def _profit(result: JobResult, base: JobResult, level: float) -> str:
     return f"{amount(profit)} ({'-' if profit < base_profit - 0.005 else '+'}{amount(abs(profit - base_profit))})"
 
 
-def _curve(result: JobResult, earns: bool) -> Curve:
+def _curve(result: JobResult) -> Curve:
     levels = [level for level, _ in result.points]
-    return Curve(result.name, levels, [(result.profit_at if earns else result.cost_at)(x) or 0.0 for x in levels])
+    return Curve(result.name, levels, [0.0 - (result.profit_at(level) or 0.0) for level in levels])
 
 
 def _relative_figure(results: Sequence[JobResult], asked: Sequence[float] | None) -> Figure:
