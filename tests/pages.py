@@ -2,8 +2,24 @@
 
 import csv
 import io
+import shutil
+from contextlib import contextmanager
 
 import pytest
+
+QUIET = ("gpu", "quic", "background-networking", "component-update", "sync")
+
+
+@contextmanager
+def launched_chromium():
+    api = pytest.importorskip("playwright.sync_api", reason="browser tests need Playwright: install the test extra")
+    found = next(filter(None, map(shutil.which, ["chromium", "chromium-browser", "google-chrome"])), None)
+    if found is None:
+        pytest.skip("browser tests need Chromium on the PATH")
+    with api.sync_playwright() as playwright:
+        browser = playwright.chromium.launch(executable_path=found, args=[f"--disable-{name}" for name in QUIET])
+        yield browser
+        browser.close()
 
 
 def settled(page):

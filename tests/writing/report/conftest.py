@@ -1,23 +1,15 @@
 """Pages in a real browser. Every page opened here must make no request and log no error."""
 
-import shutil
 from contextlib import contextmanager
 
 import pytest
-
-QUIET = ("gpu", "quic", "background-networking", "component-update", "sync")
+from pages import launched_chromium
 
 
 @pytest.fixture(scope="package")
 def chromium():
-    api = pytest.importorskip("playwright.sync_api", reason="browser tests need Playwright: install the test extra")
-    found = next(filter(None, map(shutil.which, ["chromium", "chromium-browser", "google-chrome"])), None)
-    if found is None:
-        pytest.skip("browser tests need Chromium on the PATH")
-    with api.sync_playwright() as playwright:
-        browser = playwright.chromium.launch(executable_path=found, args=[f"--disable-{name}" for name in QUIET])
+    with launched_chromium() as browser:
         yield browser
-        browser.close()
 
 
 @pytest.fixture(scope="package")
