@@ -9,9 +9,10 @@ from partout.model.errors import InputError
 from partout.model.front import Front
 from partout.model.plan import Plan
 from partout.model.problem import Problem
-from partout.writing.atomic import Content, write_file, write_folder
 from partout.writing.atomic import file_ending as file_ending
+from partout.writing.atomic import write_file, write_folder
 from partout.writing.cells import csv_bytes
+from partout.writing.erp import erp_files
 from partout.writing.problem import save_problem
 from partout.writing.report import render
 from partout.writing.result import save_result
@@ -20,18 +21,34 @@ from partout.writing.workbook import workbook_bytes
 WORKBOOK, ORDERS = "plan.xlsx", "work-orders.csv"
 
 
-def save(what: Problem | Front | Plan, path: str | os.PathLike[str]) -> None:
+def save(
+    what: Problem | Front | Plan,
+    path: str | os.PathLike[str],
+    *,
+    erp: str | None = None,
+    erp_periods: int = 1,
+    warehouse: str = "",
+) -> None:
     """Write files, all or none, and never over a file that Partout did not write or that has been edited since.
 
     A problem goes to a .json file, an .xlsx workbook or a folder of CSV files; `read` reads it back.
     A front goes to a result folder, which `load` reads back; or its report alone to an .html file.
     A plan goes to an .xlsx workbook, a .csv file of work orders, or a folder with both; `evaluate` reads either.
+    With `erp`, "odoo" or "erpnext", that folder also gets the system's import files for the first `erp_periods`,
+    with the goods kept in `warehouse`.
     """
     if not isinstance(what, Problem | Front | Plan):
         raise InputError(f"Expected a Problem, a Front or a Plan to save, not {type(what).__name__}.")
     if not isinstance(path, str | os.PathLike):
         raise InputError(f"Expected a path to save to, not {type(path).__name__}.")
-    if isinstance(what, Problem):
+    if erp is None and (erp_periods != 1 or warehouse):
+        raise InputError('erp_periods and warehouse are for the orders of an ERP. Add erp="odoo" or erp="erpnext".')
+    if erp is not None:
+        if not isinstance(what, Plan):
+            raise InputError("Orders for an ERP are those of one plan. Choose it with partout.pick(front).")
+        file_ending(Path(path), (), "Orders for an ERP are several files: give a folder.")
+        write_folder(path, {**_plan_files(what), **erp_files(what, erp, erp_periods, warehouse).files}, kind="")
+    elif isinstance(what, Problem):
         save_problem(what, path)
     elif isinstance(what, Front):
         _save_front(what, Path(path))
@@ -51,5 +68,8 @@ def _save_plan(plan: Plan, path: Path) -> None:
     if ending:
         write_file(path, workbook_bytes(explain(plan)) if ending == ".xlsx" else csv_bytes(orders_table(plan)))
     else:
-        files: dict[str, Content] = {WORKBOOK: workbook_bytes(explain(plan)), ORDERS: csv_bytes(orders_table(plan))}
-        write_folder(path, files, kind="")
+        write_folder(path, _plan_files(plan), kind="")
+
+
+def _plan_files(plan: Plan) -> dict[str, bytes]:
+    return {WORKBOOK: workbook_bytes(explain(plan)), ORDERS: csv_bytes(orders_table(plan))}

@@ -121,7 +121,7 @@ def remove_set(folder: Path, kind: str) -> None:
     """Delete the unedited files of a set, and the folder if that leaves nothing in it."""
     if any(entry.kind == kind for entry in _read_record(folder).values()):
         write_folder(folder, {}, kind=kind)
-        if os.listdir(folder) == [RECORD]:
+        if list(folder.iterdir()) == [folder / RECORD]:
             (folder / RECORD).unlink()
             folder.rmdir()
 

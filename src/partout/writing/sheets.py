@@ -10,7 +10,7 @@ from xlsxwriter.utility import xl_range
 from partout.model.arrays import Floats, Ints
 from partout.model.errors import InputError
 
-INK, MUTED, RULE = "#1F3A5F", "#5B6675", "#D5DAE1"
+INK, MUTED, RULE, WARM = "#1F3A5F", "#5B6675", "#D5DAE1", "#C2571A"
 WHOLE, CENTS, PERCENT = "#,##0", "#,##0.00", "0.0%"
 
 _MOST_ROWS, _MOST_COLUMNS = 1_048_576, 16_384

@@ -17,15 +17,17 @@ NONE, SOME, ONE_LOT, LOT_FOR_LOT = (Plan.of(PUMPS, [lots]) for lots in ([0, 0], 
 def words(plans, recommended, rule=None, **changes):
     front = replace(assemble(PUMPS, "decomposition", plans, None), **changes)
     summary = summarise(front, front[recommended], rule)
-    notices = [text for notice in summary.notices for text in (notice.text, *notice.points)]
-    return " ".join([summary.headline, *summary.reasons, *notices])
+    texts = [summary.headline, *summary.reasons, *summary.warnings, summary.top_end, *summary.causes]
+    return " ".join(filter(None, texts))
 
 
-def test_recommendation_is_set_against_the_fullest_plan_and_reverse_mrp():
-    """The saving is that of the plan with the rule's service, not that of the recommended plan, which serves less."""
+def test_the_knee_is_set_against_the_fullest_plan_and_reverse_mrp():
+    """The saving is that of the plan with the rule's service, not that of the knee, which serves less."""
     assert words([NONE, SOME, ONE_LOT], 1, LOT_FOR_LOT) == (
-        "The recommended plan serves 54.5% of demand at a cost of 10. Going on to 100.0% would cost 2.2 times as much. "
-        "Reverse MRP, the lot-for-lot rule, serves 100.0% for 26; a plan here serves as much for 15.4% less."
+        "The knee of the curve gives 54.5% service at a cost of 10. Going on to 100.0% would cost 2.2 times as much. "
+        "Reverse MRP, the lot-for-lot rule, serves 100.0% for 26; a plan here serves as much for 15.3% less. "
+        "Beyond the knee, a point of service costs more than the average point. "
+        "Whether it pays is not known: give the parts a sale_price to get the most profitable plan."
     )
 
 
@@ -55,18 +57,19 @@ def test_top_end_says_what_is_proven(upper_bound, claim):
     """A limit is called proven only if it is, and a bound is rounded so that it stays true."""
     ceiling = Ceiling(6 / 11, upper_bound, (Cause("supply", ("pump",), "Too few pumps."),))
     text = words([SOME], 0, ceiling=ceiling, unreached=(0.9, 0.995))
-    assert text.endswith(f"reaches 90% and 99.5% service. The highest service found is {claim} Too few pumps.")
+    assert "No plan here reaches 90% and 99.5% service." in text
+    assert text.endswith(f"The highest service found is {claim} Too few pumps.")
 
 
 def test_interruption_and_proof_are_stated_only_when_they_apply():
     """A reader who was not at the terminal has no other way to know."""
     assert "interrupted" in words([SOME], 0, stopped="interrupted")
     assert "It is at most 25.0% above optimal." in words([replace(SOME, lower_bound=8.0)], 0)
-    assert words([SOME], 0) == "This plan serves 54.5% of demand at a cost of 10."
+    assert words([SOME], 0) == "This plan gives 54.5% service at a cost of 10."
 
 
 def test_gain_from_planning_for_uncertainty():
     """Expected figures lead, and the gain is taken at equal expected service: 12 against 16, halfway from 8 to 24."""
     plan = replace(SOME, expected_service_level=0.5, expected_cost=12.0)
     text = words([plan], 0, forecast_only=((0.4, 8.0), (0.6, 24.0)))
-    assert text.startswith("This plan is expected to serve 50.0% of demand at a cost of 12. It costs 25.0% less than")
+    assert text.startswith("This plan gives 50.0% expected service at an expected cost of 12. It costs 25.0% less")

@@ -28,5 +28,10 @@ def report_fragment(front: Front, shown: Plan | None = None) -> tuple[str, dict[
     # Reverse MRP has no expected figures, so it has no place beside plans that are ranked by them.
     comparable = front.method != "reverse-mrp" and recommended.expected_cost is None
     baseline = reverse_mrp.plan(front.problem) if comparable else None
-    html = fragment("report.html", summary=summarise(front, recommended, baseline), plans=len(front))
+    html = fragment(
+        "report.html",
+        summary=summarise(front, recommended, baseline, shown),
+        plans=len(front),
+        priced=front.problem.priced,
+    )
     return html, page_data(front, recommended, baseline, shown or recommended)

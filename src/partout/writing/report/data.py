@@ -6,16 +6,17 @@ from typing import Any
 
 import numpy as np
 
-from partout.analysis.shortages import CAUSES
-from partout.analysis.tables import cost_of_next_percent
+from partout.analysis.tables import orders_table
 from partout.model.arrays import Floats
 from partout.model.front import Front
 from partout.model.plan import Plan, standing
 from partout.model.problem import Problem
-from partout.wording.phrases import COST_NAMES
+from partout.wording.choice import choice_name, cost_of_next_percent
+from partout.wording.phrases import centre_names, weighted
 from partout.writing.cells import csv_text
+from partout.writing.labels import cost_labels
 from partout.writing.report.detail import Allowance, plan_detail
-from partout.writing.report.packing import packed
+from partout.writing.report.packing import packed, packed_flags
 from partout.writing.report.page import spans_widely
 
 # Shared out between the plans. With Plotly's 5 MB, each of these at its fullest adds about 3 MB.
@@ -49,17 +50,29 @@ def page_data(front: Front, recommended: Plan, reverse_mrp: Plan | None, shown: 
         "parts": problem.parts,
         "periods": problem.periods,
         "demand": packed(problem.demand.sum(axis=1)),
-        "capacity": _limits(problem.capacity),
-        "overtimeLimit": _limits(problem.capacity + problem.max_overtime),
-        "orders": _order_facts(problem),
-        "costKinds": [name.capitalize() for name in COST_NAMES.values()],
-        "causes": CAUSES,
+        "wanted": {
+            "units": problem.demand.sum(axis=0).tolist(),
+            "weighted": (problem.weight @ problem.demand).tolist(),
+        },
+        "past": {
+            "periods": problem.served_periods,
+            "wanted": problem.served_demand.tolist(),
+            "sold": problem.served_sales.tolist(),
+        },
+        "weighted": weighted(problem),
+        "prices": packed(problem.sale_price, exact=False) if problem.priced else None,
+        "firm": packed_flags(np.isfinite(problem.firm)),
+        "takes": problem.takes,
+        "centres": _centres(problem),
+        "orders": _order_facts(front[0]),
+        "costKinds": list(cost_labels(problem).values()),
         "plans": plans,
         "recommended": front.plans.index(recommended),
+        "recommendedName": choice_name(front, recommended).capitalize(),
         "shown": front.plans.index(centre),
         "own": None if shown is centre else own_plan_data(shown),
         "expected": recommended.expected_cost is not None,
-        "log": spans_widely([*map(standing, front), *baseline]),
+        "log": not problem.priced and spans_widely([*map(standing, front), *baseline]),
         "reverseMrp": baseline,
         "forecastOnly": front.forecast_only,
         "ceiling": _ceiling(front),
@@ -103,16 +116,32 @@ def _disposals(front: Front, recommended: Plan) -> dict[Plan, dict[str, Any]]:
     return found
 
 
-def _order_facts(problem: Problem) -> dict[str, Any]:
+def _order_facts(plan: Plan) -> dict[str, Any]:
     """What the page needs to write work orders. Names come as finished CSV fields, guarded as in every other file."""
-    names = [*problem.products, *problem.periods, *(problem.parts[k] for k in np.flatnonzero(problem.disposable))]
+    problem = plan.problem
+    disposable = (problem.parts[k] for k in np.flatnonzero(problem.disposable))
+    names = [*problem.products, *problem.periods, *filter(None, problem.takes), *disposable]
     return {
+        "header": csv_text(orders_table(plan)[:1])[:-1],
         "sequence": problem.product_order.tolist(),
         "leadTime": problem.lead_time.tolist(),
-        "setupTime": problem.setup_time.tolist(),
-        "operationTime": problem.operation_time.tolist(),
+        "setupTime": problem.work_centres.setup_time.T.tolist(),
+        "operationTime": problem.work_centres.operation_time.T.tolist(),
         "fields": [[name, field] for name in names if (field := csv_text([[name]])[:-1]) != name],
     }
+
+
+def _centres(problem: Problem) -> list[dict[str, Any]]:
+    centres = problem.work_centres
+    return [
+        {
+            "name": name,
+            "capacity": _limits(centres.capacity[c]),
+            "overtimeLimit": _limits(centres.capacity[c] + centres.max_overtime[c]),
+            "overtimeCost": centres.overtime_cost[c].tolist(),
+        }
+        for c, name in enumerate(centre_names(problem))
+    ]
 
 
 def _limits(values: Floats) -> list[float | None]:

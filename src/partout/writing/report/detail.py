@@ -4,9 +4,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from partout.analysis.shortages import CAUSES, Explanation, explain
+from partout.analysis.shortages import Explanation, explain
 from partout.model.arrays import Floats, Ints
-from partout.model.plan import Plan, standing
+from partout.model.plan import Plan, net_bound, standing
 from partout.wording.phrases import COST_NAMES, guarantee
 from partout.writing.report.packing import packed, packed_flags
 
@@ -30,15 +30,19 @@ def plan_detail(plan: Plan, allowance: Allowance) -> dict[str, Any]:
         "standing": standing(plan),
         "service": plan.service_level,
         "cost": plan.cost,
+        "revenue": plan.revenue,
         "costs": [getattr(plan.costs, kind) for kind in COST_NAMES],
         "lost": plan.lost_sales,
         "target": plan.service_target,
-        "bound": plan.lower_bound,
+        "bound": net_bound(plan),
         "proof": guarantee(plan),
         "lots": packed(plan.lots),
-        "load": packed(outcome.load),
-        "overtime": packed(outcome.overtime),
+        "load": packed(outcome.load_by_centre),
+        "overtime": packed(outcome.overtime_by_centre),
         "stock": packed(outcome.stock.sum(axis=0)),
+        "lostByPeriod": packed(
+            np.stack([outcome.lost.sum(axis=0), np.einsum("p,pt->t", plan.problem.weight, outcome.lost)])
+        ),
         "held": _held(plan, outcome.stock, allowance.stocks),
         "short": _short(explanation, allowance),
         "surplus": [[left.part, left.units, left.holding_cost] for left in explanation.surplus(_SURPLUS_PARTS)],
@@ -59,12 +63,13 @@ def _short(explanation: Explanation, allowance: Allowance) -> dict[str, Any]:
     listed = slice(allowance.shortages)
     parts, causes, units = ranking.parts[listed], ranking.causes[listed], ranking.units[listed]
     when = np.zeros((len(parts), len(explanation.plan.problem.periods)), dtype=np.bool_)
+    tables = list(explanation.units.values())
     for k in set(causes.tolist()):
-        when[causes == k] = explanation.units[CAUSES[k]][parts[causes == k]] > 0
+        when[causes == k] = tables[k][parts[causes == k]] > 0
     return {
         "count": len(ranking.parts),
         "partCount": int(np.count_nonzero(np.bincount(ranking.parts))),
-        "totals": list(explanation.totals.values()),
+        "totals": explanation.totals,
         "parts": packed(parts),
         "causes": packed(causes),
         "units": packed(units, exact=False),

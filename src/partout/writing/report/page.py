@@ -13,7 +13,7 @@ import numpy as np
 
 from partout.model.front import Front
 from partout.model.plan import standing
-from partout.wording.numbers import amount
+from partout.wording.numbers import amount, rounded_down
 from partout.writing.report.shell import document, fragment
 
 Figure: TypeAlias = Mapping[str, Any]
@@ -84,12 +84,13 @@ def fronts_figure(curves: Sequence[Curve], *, title: str = "", log: bool | None 
             "name": curve.name,
             "x": curve.service,
             "y": [0 - cost for cost in curve.cost] if profit else curve.cost,
+            "customdata": [rounded_down(level) for level in curve.service],
             "mode": curve.style,
             "marker": {
                 "size": 8 if curve.style == "markers" or len(curve.cost) < 20 else 5,
                 "symbol": _SYMBOLS[k % len(_SYMBOLS)],
             },
-            "hovertemplate": f"{literal(curve.name)}<br>%{{x:.1%}} service<br>{money.lower()} %{{y:,.2~f}}"
+            "hovertemplate": f"{literal(curve.name)}<br>%{{customdata:.1%}} service<br>{money.lower()} %{{y:,.2~f}}"
             "<extra></extra>",
         }
         for k, curve in enumerate(curves)
@@ -109,6 +110,8 @@ def fronts_figure(curves: Sequence[Curve], *, title: str = "", log: bool | None 
 
 def spans_widely(points: Sequence[tuple[float, float]]) -> bool:
     """Whether a linear axis would flatten a quarter of the curve through these (service level, cost) points."""
+    if any(cost < 0 for _, cost in points):
+        return False
     top = max((cost for _, cost in points), default=0)
     flat = [service for service, cost in points if 0 < cost * _WIDE_SPAN < top]
     levels = [service for service, _ in points]

@@ -4,10 +4,23 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 from partout.model.front import Front
-from partout.model.plan import Plan, standing
+from partout.model.plan import Plan, net_cost, standing
+from partout.wording.choice import choice_name, choice_note, further_service, interruption
 from partout.wording.numbers import amount, exact_percent, percent
-from partout.wording.phrases import counted, guarantee, listed, percent_at_most
-from partout.writing.gain import gain
+from partout.wording.phrases import (
+    counted,
+    earned,
+    guarantee,
+    listed,
+    money,
+    percent_at_most,
+    served,
+    service_name,
+    sizes,
+    spent,
+    weighted,
+)
+from partout.writing.gain import forecast_only_cost, gain
 
 _NOTICEABLE = 0.0005
 """A share that shows in a percentage with one decimal."""
@@ -16,118 +29,124 @@ _SAME_SERVICE = 0.01
 
 
 @dataclass(frozen=True)
-class Notice:
-    text: str
-    points: tuple[str, ...] = ()
-    warning: bool = True
-    """Whether the user got less than was asked for."""
-
-
-@dataclass(frozen=True)
 class Summary:
     scope: str
     headline: str
     reasons: tuple[str, ...]
-    notices: tuple[Notice, ...]
+    warnings: tuple[str, ...]
+    """Where the user got less than was asked for."""
+    top_end: str
+    """How high service can go, if not to 100%; `causes` say why."""
+    causes: tuple[str, ...]
     footnotes: tuple[str, ...]
 
 
-def summarise(front: Front, recommended: Plan, reverse_mrp: Plan | None) -> Summary:
-    problem = front.problem
-    sizes = {"product": problem.products, "part": problem.parts, "period": problem.periods, "plan": front.plans}
+def summarise(front: Front, picked: Plan, reverse_mrp: Plan | None, shown: Plan | None = None) -> Summary:
+    """`picked` is what `pick(front)` gives. The headline is about that plan, unless another is `shown`."""
+    plan, name = shown or picked, f"The {choice_name(front, picked)}" if len(front) > 1 else "This plan"
+    subject = name if plan is picked else "The chosen plan" if plan in front.plans else "Your plan"
     reasons = (
-        _proof(recommended),
-        _against_forecast_only(front, recommended),
-        _against_the_fullest(front, recommended),
+        _revenue_and_cost(plan),
+        _proof(plan),
+        _against_forecast_only(front, plan) if plan.expected_cost is not None else "",
+        _against_the_others(front, plan)
+        if plan is picked
+        else _headline(name if front.plans[1:] else "The plan found", picked),
         _against_reverse_mrp(front, reverse_mrp) if reverse_mrp else "",
+        choice_note(front, plan) if plan is picked and not front.problem.priced else "",
     )
     return Summary(
-        scope=" · ".join(counted(len(items), noun) for noun, items in sizes.items()),
-        headline=_headline(front, recommended),
+        scope=f"{sizes(front.problem)}, {counted(len(front), 'plan')}".replace(", ", " · "),
+        headline=_headline(subject, plan),
         reasons=tuple(filter(None, reasons)),
-        notices=tuple(_notices(front)),
-        footnotes=tuple(_footnotes(front, recommended)),
+        warnings=tuple(filter(None, [interruption(front), _unreached(front)])),
+        top_end=_top_end(front) if front.unreached or front.ceiling else "",
+        causes=tuple(cause.text for cause in front.ceiling.causes) if front.ceiling else (),
+        footnotes=tuple(_footnotes(front, picked)),
     )
 
 
-def _headline(front: Front, plan: Plan) -> str:
-    service, cost = standing(plan)
-    if not front.problem.demand.any():
-        return f"There is no demand to serve. This plan costs {amount(cost)}."
-    subject = "The recommended plan" if len(front) > 1 else "This plan"
-    if plan.expected_cost is not None:
-        return f"{subject} is expected to serve {percent(service)} of demand at a cost of {amount(cost)}."
-    return f"{subject} serves {percent(service)} of demand at a cost of {amount(cost)}."
+def _headline(subject: str, plan: Plan) -> str:
+    problem, expected = plan.problem, plan.expected_cost is not None
+    level, net = standing(plan)
+    if not problem.demand.any():
+        return f"There is no demand to serve. This plan costs {amount(net)}."
+    service = served(problem, level, plan.lost_sales, expected=expected)
+    if not problem.priced:
+        return f"{subject} gives {service} at {money(problem, net, 0, expected=expected)}."
+    verb = "earn" if net < 0.005 else "lose"
+    return f"{subject} {f'is expected to {verb}' if expected else f'{verb}s'} {amount(abs(net))} at {service}."
+
+
+def _revenue_and_cost(plan: Plan) -> str:
+    return f"Revenue is {amount(earned(plan))} and cost {amount(spent(plan))}." if plan.problem.priced else ""
 
 
 def _proof(plan: Plan) -> str:
     return f"It is {proven}." if (proven := guarantee(plan)) else ""
 
 
-def _against_the_fullest(front: Front, plan: Plan) -> str:
-    if len(front) == 1:
-        return ""
+def _against_the_others(front: Front, plan: Plan) -> str:
+    if len(front) == 1 or front.problem.priced:
+        return further_service(front, plan)
     (_, cost), (top_service, top_cost) = standing(plan), standing(front[-1])
     if plan is front[-1]:
         low_service, low_cost = standing(front[0])
         return f"No plan here serves more. The cheapest serves {percent(low_service)} and costs {amount(low_cost)}."
-    if not cost:
-        more = amount(top_cost)
-    elif top_cost >= 2 * cost:
-        more = f"{top_cost / cost:,.1f} times as much"
-    else:
-        more = f"{amount(top_cost - cost)} more"
+    more = f"{top_cost / cost:,.1f} times as much" if 0 < 2 * cost <= top_cost else f"{amount(top_cost - cost)} more"
     return f"Going on to {percent(top_service)} would cost {more}."
 
 
 def _against_forecast_only(front: Front, plan: Plan) -> str:
     if not front.forecast_only:
         return ""
-    saving = gain(front, plan)
-    if saving is None:
+    rival = forecast_only_cost(front, plan)
+    if rival is None:
         return "No plan made for the forecast alone is expected to serve as much."
-    if abs(saving) < _NOTICEABLE:
-        return "A plan made for the forecast alone would cost the same at this expected service."
-    way = "less" if saving > 0 else "more"
-    return f"It costs {abs(saving):.1%} {way} than a plan made for the forecast alone, at the same expected service."
+    saved, verb = rival - standing(plan)[1], "earn" if front.problem.priced else "cost"
+    if abs(saved) <= _NOTICEABLE * abs(rival):
+        return f"A plan made for the forecast alone would {verb} the same at this expected service."
+    way = "more" if (saved > 0) == front.problem.priced else "less"
+    size = amount(abs(saved)) if front.problem.priced or rival <= 0 else f"{abs(gain(front, plan) or 0):.1%}"
+    return f"It {verb}s {size} {way} than a plan made for the forecast alone, at the same expected service."
 
 
 def _against_reverse_mrp(front: Front, rule: Plan) -> str:
-    """A saving is claimed only for a plan that serves at least as much as the rule."""
+    """A gain is claimed only for a plan that serves at least as much as the rule."""
+    priced = front.problem.priced
     if not front.problem.demand.any():
         return ""
-    opening = f"Reverse MRP, the lot-for-lot rule, serves {percent(rule.service_level)} for {amount(rule.cost)}"
-    rival = front.at(rule.service_level)
+
+    def serves(plan: Plan) -> str:
+        result = f"and {'earns' if plan.profit > -0.005 else 'loses'} {amount(abs(plan.profit))}"
+        return f"serves {percent(plan.service_level)} {result if priced else f'for {amount(plan.cost)}'}"
+
+    opening, rival = f"Reverse MRP, the lot-for-lot rule, {serves(rule)}", front.at(rule.service_level)
     if rival is None:
         return f"{opening}; no plan here serves as much."
-    saving = 1 - rival.cost / rule.cost if rule.cost else -rival.cost
-    if saving >= _NOTICEABLE:
-        same = rival.service_level - rule.service_level <= _SAME_SERVICE
-        service = "as much" if same else percent(rival.service_level)
-        return f"{opening}; a plan here serves {service} for {percent(saving)} less."
-    if saving > -_NOTICEABLE:
-        return f"{opening}; a plan here serves as much for the same cost."
-    return f"{opening}; the nearest plan here serves {percent(rival.service_level)} for {amount(rival.cost)}."
+    saved = net_cost(rule) - net_cost(rival)
+    if abs(saved) <= _NOTICEABLE * abs(net_cost(rule)):
+        return f"{opening}; a plan here serves as much for the same {'profit' if priced else 'cost'}."
+    if saved < 0:
+        return f"{opening}; the nearest plan here {serves(rival)}."
+    service = "as much" if rival.service_level - rule.service_level <= _SAME_SERVICE else percent(rival.service_level)
+    if priced:
+        return f"{opening}; a plan here serves {service} and does better by {amount(saved)}."
+    size = percent(saved / rule.cost) if rival.cost >= 0 else amount(saved)
+    return f"{opening}; a plan here serves {service} for {size} less."
 
 
-def _notices(front: Front) -> Iterator[Notice]:
-    if front.stopped == "interrupted":
-        yield Notice("The search was interrupted. Every plan here can be run, but a full search may find cheaper ones.")
-    sentences = []
-    if front.unreached:
-        sentences.append(
-            f"No plan here reaches {listed([f'{100 * level:.10g}%' for level in front.unreached], 12)} service."
-        )
-    if front.unreached or front.ceiling:
-        sentences.append(_top_end(front))
-        causes = tuple(cause.text for cause in front.ceiling.causes) if front.ceiling else ()
-        yield Notice(" ".join(sentences), causes, warning=bool(front.unreached))
+def _unreached(front: Front) -> str:
+    levels = listed([f"{100 * level:.10g}%" for level in front.unreached], 12)
+    return levels and f"No plan here reaches {levels} {service_name(front.problem)}. The reasons are under the curve."
 
 
 def _top_end(front: Front) -> str:
     ceiling, top = front.ceiling, front[-1]
     expected = top.expected_service_level is not None
-    found = f"The highest {'expected ' * expected}service found is {exact_percent(standing(top)[0])}"
+    found = (
+        f"The highest {'expected ' * expected}{service_name(front.problem)} found is {exact_percent(standing(top)[0])}"
+    )
     if ceiling and not expected and ceiling.proven:
         return f"{found}, and it is proven that no plan serves more."
     if ceiling and ceiling.upper_bound < 1 - 2 * _NOTICEABLE:
@@ -137,14 +156,18 @@ def _top_end(front: Front) -> str:
 
 
 def _footnotes(front: Front, plan: Plan) -> Iterator[str]:
-    weighted = ", with each part counted by its weight" if (front.problem.weight != 1).any() else ""
-    terms = f"Service level is the share of demand that is met in its own period{weighted}."
-    if plan is not front[-1]:
-        terms += " The recommended plan is the knee of the curve, where more service starts to cost more than average."
-    elif len(front) > 1:
-        terms += " The fullest plan is recommended, as the last points of service cost no more than the others."
-    yield f"{terms} Costs and times are in the units of your tables."
+    weights = ", with each part counted by its weight" * weighted(front.problem)
+    terms = [f"Service level is the share of demand that is met in its own period{weights}, rounded down."]
+    if front.problem.priced:
+        terms += [
+            "Profit is revenue from sales less cost.",
+            choice_note(front, plan).replace("It is", "Recommended is"),
+        ]
+    if (front.problem.disposal_cost < 0).any():
+        terms.append("What scrap earns lowers the cost.")
+    yield " ".join(filter(None, [*terms, "Money and times are in the units of your tables."]))
     if plan.expected_cost is not None:
         yield "Expected figures are averages over simulated scenarios. Load, stock and shortages follow the forecast."
     limit = ", within its time limit" if front.stopped == "time limit" else ""
-    yield f"Planned by Partout with the {front.method} method{limit}."
+    how = f"Planned by Partout with the {front.method} method{limit}."
+    yield "A planner's own schedule, costed by Partout." if front.method == "own schedule" else how

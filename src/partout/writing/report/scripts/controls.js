@@ -3,28 +3,29 @@
 import { showCosts } from "./costs.js";
 import { byId, fill, lookWithin, small } from "./elements.js";
 import { showFront } from "./front.js";
-import { amount, percent } from "./numbers.js";
+import { busiestCentre, showLoad } from "./load.js";
+import { downloadSchedule } from "./orders.js";
 import { FIRST_SHORTAGES, showShortages, showSurplus } from "./parts.js";
-import { showLoad, showStock } from "./periods.js";
 import { DATA, lazyPlan, openResult, PLANS, RECOMMENDED } from "./plans.js";
 import { erase } from "./plots.js";
-import { downloadSchedule, showSchedule } from "./schedule.js";
+import { showSchedule } from "./schedule.js";
+import { showService } from "./service.js";
+import { showStock } from "./stock.js";
+import { planName, pointWords } from "./words.js";
 
 const SHORTAGES_PER_CLICK = 200;
 const OWN = "own";
-const PANELS = [showFront, showCosts, showSchedule, showLoad, showStock, showShortages, showSurplus];
+const PANELS = [showFront, showCosts, showSchedule, showService, showLoad, showStock, showShortages, showSurplus];
 
 const stale = new Set();
 let view;
 let tellShown;
 
-const planName = ({ standing }) => `${percent(standing[0])} for ${amount(standing[1])}`;
 const planAt = (index) => (index === OWN ? view.own : (PLANS[index] ?? null));
 
 function spokenName(plan) {
-  const [service, cost] = DATA.expected ? ["expected service", "expected cost"] : ["service", "cost"];
-  const figures = `${percent(plan.standing[0])} ${service}, ${cost} ${amount(plan.standing[1])}`;
-  return plan === RECOMMENDED ? `${figures}, recommended` : figures;
+  const figures = pointWords(plan.standing, plan).join(", ");
+  return plan === RECOMMENDED ? `${figures}, ${DATA.recommendedName.toLowerCase()}` : figures;
 }
 
 function nearestInService(level) {
@@ -39,13 +40,14 @@ function equalInService(level) {
 /** Where the slider stands. A planner's own plan has no place on it, and borrows that of the nearest. */
 const place = (plan) => (plan.index === OWN ? nearestInService(plan.standing[0]) : plan).index;
 
-function showControls({ plan, other, own, log }) {
+function showControls({ plan, other, own, log, whole }) {
   fill("readout", small(plan === own ? "Your plan" : `Plan ${plan.index + 1} of ${PLANS.length}`), planName(plan));
   byId("controls").hidden = PLANS.length === 1 && !own;
   byId("slider").value = place(plan);
   byId("slider").setAttribute("aria-valuetext", spokenName(plan));
   byId("compare").value = other?.index ?? "";
   byId("log").checked = log;
+  byId("whole").checked = whole;
   // A button that is really disabled would drop the keyboard's focus.
   const spent = { previous: plan === PLANS[0], next: plan === PLANS.at(-1), recommend: plan === RECOMMENDED };
   for (const [id, isSpent] of Object.entries(spent)) byId(id).setAttribute("aria-disabled", isSpent);
@@ -111,6 +113,8 @@ function listenToControls(signal) {
   listen("recommend", "click", () => goTo(RECOMMENDED));
   listen("compare", "change", ({ value }) => change({ other: planAt(value) }));
   listen("log", "change", ({ checked }) => change({ log: checked }, [showFront]));
+  listen("whole", "change", ({ checked }) => change({ whole: checked }, [showFront]));
+  listen("centre", "change", ({ value }) => change({ centre: Number(value) }, [showLoad]));
   listen("download", "click", () => downloadSchedule(view.plan));
   listen("stock-part", "change", ({ value }) => change({ stockPart: value ? Number(value) : null }, [showStock]));
   listen("find", "input", ({ value }) => change({ search: value.trim() }, [showShortages]));
@@ -137,7 +141,9 @@ export function mountReport(root, data, { shown, onShow } = {}) {
   tellShown = onShow;
   const own = data.own && lazyPlan(data.own, OWN);
   const plan = PLANS[shown] ?? own ?? PLANS[data.shown];
-  view = { plan, own, other: null, log: data.log, stockPart: null, search: "", shortagesShown: FIRST_SHORTAGES };
+  view = { plan, own, other: null, log: data.log, whole: false, centre: busiestCentre(plan) };
+  Object.assign(view, { stockPart: null, search: "", shortagesShown: FIRST_SHORTAGES });
+  fill("recommend", data.recommendedName);
   offerComparisons();
   change({});
   showStale();

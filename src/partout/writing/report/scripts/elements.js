@@ -22,14 +22,15 @@ export const numberColumn = (title) => element("th", { scope: "col", className: 
 export const fact = (label, ...value) => element("div", {}, element("dt", {}, label), element("dd", {}, ...value));
 
 export function barCell(share) {
-  return element("td", { className: "share" }, element("span", { className: "bar", style: `width:${100 * share}%` }));
+  const look = { className: share < 0 ? "bar negative" : "bar", style: `width:${100 * Math.abs(share)}%` };
+  return element("td", { className: "share" }, element("span", look));
 }
 
 /** A figure of the compared plan, under the shown plan's. */
 export const versus = (text) => element("small", { className: "other" }, `vs ${text}`);
 
-/** A table. Each row, and `total`, is a name and then cells; a column is a title or a header cell. */
-export function table(columns, rows, total) {
+/** A table. Each row, and each of `totals`, is a name and then cells; a column is a title or a header cell. */
+export function table(columns, rows, ...totals) {
   const row = ([name, ...cells]) => element("tr", {}, element("th", { scope: "row" }, name), ...cells);
   const titles = columns.map((title) => (title instanceof Node ? title : element("th", { scope: "col" }, title)));
   return element(
@@ -37,14 +38,14 @@ export function table(columns, rows, total) {
     {},
     element("thead", {}, element("tr", {}, ...titles)),
     element("tbody", {}, ...rows.map(row)),
-    total && element("tfoot", {}, row(total)),
+    totals[0] && element("tfoot", {}, ...totals.map(row)),
   );
 }
 
 /** The legend of the chart `id`. Plotly's own stacks up on a narrow screen and leaves the plot no room. */
 export function showKey(id, traces) {
   const entry = ({ name, mode, marker, line }) => {
-    const isLine = mode === "lines" || marker.symbol === "line-ew-open";
+    const isLine = mode?.startsWith("lines") || marker.symbol === "line-ew-open";
     const className = isLine ? `line ${line.dash}` : (marker.symbol ?? "");
     return element("span", {}, element("i", { className, style: `color:${(isLine ? line : marker).color}` }), name);
   };

@@ -1,23 +1,32 @@
-// The trade-off between cost and service, with the shown plan marked on it.
+// The trade-off between cost or profit and service, with the shown plan marked on it.
 
 import { byId, showKey } from "./elements.js";
 import { largest, smallest } from "./numbers.js";
-import { DATA, PLANS, RECOMMENDED } from "./plans.js";
-import { ACCENT, draw, INK, MUTED, SECOND } from "./plots.js";
+import { DATA, PLANS, PRICES, RECOMMENDED } from "./plans.js";
+import { ACCENT, draw, INK, isPrinting, MUTED, SECOND } from "./plots.js";
+import { asShown, capitalised, moneyName, pointWords, serviceTitle } from "./words.js";
 
-const POINT_HOVER = "%{x:.1%} service<br>cost %{y:,.2~f}<extra></extra>";
+const [LOWEST_CURVE, TALLEST_CURVE] = [220, 370];
 
-function pointsTrace(name, points, look) {
-  const [x, y] = [0, 1].map((axis) => points.map((point) => point[axis]));
-  return { name, x, y, mode: "lines", hovertemplate: `${name}<br>${POINT_HOVER}`, ...look };
+/** `points` are service and cost less revenue; `plans`, if given, are those that they stand for. */
+function pointsTrace(name, points, look, plans = []) {
+  return {
+    name,
+    x: points.map(([service]) => service),
+    y: points.map(([, netCost]) => asShown(netCost)),
+    text: points.map((point, k) => [...(plans.length > 1 ? [] : [name]), ...pointWords(point, plans[k])].join("<br>")),
+    mode: "lines",
+    hovertemplate: "%{text}<extra></extra>",
+    ...look,
+  };
 }
 
 /** What the plans are measured against. */
-function referenceLines() {
-  const bounds = PLANS.filter((plan) => plan.bound > 0).map((plan) => [plan.target, plan.bound]);
+function referenceLines(log) {
+  const bounds = PLANS.filter(({ bound }) => (log ? bound > 0 : bound)).map((plan) => [plan.target, plan.bound]);
   const dashes = { color: "#7b8890", width: 1.5, dash: "dot" };
   return [
-    pointsTrace("Proven lower bound", bounds, {
+    pointsTrace(PRICES ? "No plan earns more" : "Proven lower bound", bounds, {
       mode: bounds.length > 1 ? "lines" : "markers",
       line: dashes,
       marker: { symbol: "line-ew-open", size: 14, color: MUTED },
@@ -30,6 +39,29 @@ function referenceLines() {
 
 function markTrace(name, plan, marker) {
   return pointsTrace(name, [plan.standing], { mode: "markers", marker, hoverinfo: "skip", hovertemplate: "" });
+}
+
+/** Profit below this is left off at first, since deep losses would flatten the plans worth a look. Null if none is. */
+function profitFloor() {
+  const profits = PLANS.map(({ standing }) => -standing[1]);
+  const [best, middle] = [profits[0], profits[profits.length >> 1]];
+  const floor = Math.min(best - 1.5 * Math.abs(best), middle - 0.25 * (best - middle));
+  const lowest = Math.min(profits.at(-1), ...DATA.reverseMrp.map(([, netCost]) => -netCost));
+  return PRICES && floor < best && best - lowest > 2 * (best - floor) ? floor : null;
+}
+
+function profitRange(traces, { plan, other, own, whole }) {
+  if (whole || profitFloor() === null) return {};
+  const low = Math.min(profitFloor(), ...[plan, other, own].filter(Boolean).map(({ standing }) => -standing[1]));
+  const high = largest(traces.flatMap(({ y }) => y));
+  return { range: [low - 0.06 * (high - low), high + 0.08 * (high - low)] };
+}
+
+/** As tall as leaves its axis on the first screen, if any height does. */
+function curveHeight(width) {
+  const tallest = width < 480 ? 300 : TALLEST_CURVE;
+  const room = innerHeight - byId("front").getBoundingClientRect().top - scrollY - 6;
+  return isPrinting() || room < LOWEST_CURVE - 40 ? tallest : Math.min(Math.max(room, LOWEST_CURVE), tallest);
 }
 
 /** The levels that no plan was found for, shaded from the top plan up to 100%. */
@@ -50,7 +82,14 @@ function ceilingShade(lowest) {
   };
 }
 
-function frontFigure({ plan, other, own, log }, width) {
+function hasLogarithm({ own }) {
+  const points = [...[...PLANS, own ?? PLANS[0]].map(({ standing }) => standing), ...DATA.forecastOnly];
+  return !PRICES && points.every(([, cost]) => cost >= 0);
+}
+
+function frontFigure(view, width) {
+  const { plan, other, own } = view;
+  const log = view.log && hasLogarithm(view);
   const outline = { color: "#fff", width: 2 };
   const diamond = { symbol: "diamond", size: 11, color: "#5b5fc7" };
   const ring = { symbol: "square-open", size: 21, color: "#b83d64", line: { width: 2 } };
@@ -61,40 +100,48 @@ function frontFigure({ plan, other, own, log }, width) {
       mode: "lines+markers",
       line: { color: "#86b9bc", width: 1.5 },
       marker: { color: ACCENT, size: PLANS.length < 25 ? 8 : width < 480 ? 3 : 5 },
-      hovertemplate: POINT_HOVER,
       showlegend: false,
     },
+    PLANS,
   );
   const data = [
-    ...referenceLines(),
+    ...referenceLines(log),
     plans,
     pointsTrace("Reverse MRP", DATA.reverseMrp, { mode: "markers", marker: diamond }),
     PLANS.length > 1 &&
-      markTrace("Recommended", RECOMMENDED, { symbol: "circle-open", size: 21, color: INK, line: { width: 1.5 } }),
-    own && pointsTrace("Your plan", [own.standing], { mode: "markers", marker: ring }),
+      markTrace(DATA.recommendedName, RECOMMENDED, {
+        symbol: "circle-open",
+        size: 21,
+        color: INK,
+        line: { width: 1.5 },
+      }),
+    own && pointsTrace("Your plan", [own.standing], { mode: "markers", marker: ring }, [own]),
     other && markTrace("Compared", other, { symbol: "square", size: 13, color: SECOND, line: outline }),
     markTrace("This plan", plan, { symbol: "circle", size: 15, color: ACCENT, line: outline }),
   ].filter((trace) => trace && trace.x.length);
   const levels = [...data.flatMap((trace) => trace.x), ...(DATA.ceiling ? [1] : [])];
   const margin = Math.max(0.035 * (largest(levels) - smallest(levels)), 0.004);
-  const [service, cost] = DATA.expected ? ["Expected service level", "Expected cost"] : ["Service level", "Cost"];
+  const money = capitalised(moneyName());
   const layout = {
-    height: width < 480 ? 300 : 370,
+    height: curveHeight(width),
     hovermode: "closest",
     hoverdistance: 60,
     dragmode: false,
     showlegend: false,
     xaxis: {
-      title: { text: service },
+      title: { text: serviceTitle() },
       tickformat: ".1~%",
       nticks: width < 480 ? 6 : 11,
       range: [smallest(levels) - margin, largest(levels) + margin],
       fixedrange: true,
     },
     yaxis: {
-      title: { text: log ? `${cost} (log scale)` : cost },
+      title: { text: log ? `${money} (log scale)` : money },
       type: log ? "log" : "linear",
       rangemode: "tozero",
+      zeroline: data.some(({ y }) => smallest(y) < 0),
+      zerolinecolor: "#9fb0b8",
+      ...profitRange(data, view),
       fixedrange: true,
     },
     ...ceilingShade(smallest(levels)),
@@ -103,6 +150,8 @@ function frontFigure({ plan, other, own, log }, width) {
 }
 
 export function showFront(view) {
+  byId("log").parentElement.hidden = !hasLogarithm(view);
+  byId("whole").parentElement.hidden = profitFloor() === null;
   showKey("front", frontFigure(view, 0).data);
   draw(byId("front"), (width) => frontFigure(view, width));
 }

@@ -12,16 +12,15 @@ export function fixed(value, digits) {
 
 export function amount(value) {
   const whole = Math.abs(value) >= 1000 || Math.abs(value - Math.round(value)) < 0.005;
-  return whole ? GROUPED.format(fixed(value, 0)) : fixed(value, 2);
+  return whole ? GROUPED.format(Number(fixed(value, 0)) + 0) : fixed(value, 2);
 }
 
 /** Cents say nothing beside thousands, and would put a column's digits out of line. */
-export const amountBeside = (value, scale) => amount(scale >= 1000 && Math.abs(value) >= 1 ? Number(fixed(value, 0)) : value);
+export const amountBeside = (value, scale) =>
+  amount(scale >= 1000 && Math.abs(value) >= 1 ? Number(fixed(value, 0)) : value);
 
-/** Anything short of 100% is never shown as 100%. */
-export function percent(fraction) {
-  return fraction > 0.999 && fraction < 1 - 1e-10 ? "99.9%" : `${fixed(100 * fraction, 1)}%`;
-}
+/** Rounded down, so that a service level that is shown can be asked for. */
+export const percent = (fraction) => `${(Math.trunc(1000 * (fraction + 1e-11)) / 10).toFixed(1)}%`;
 
 export const counted = (number, noun) => `${amount(number)} ${noun}${number === 1 ? "" : "s"}`;
 export const sum = (values) => values.reduce((total, value) => total + value, 0);

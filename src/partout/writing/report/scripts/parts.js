@@ -1,20 +1,31 @@
 // The parts that go short and why, and the surplus that costs most to hold.
 
-import { barCell, byId, element, fact, fill, numberCell, numberColumn, small, table, textCell, versus } from "./elements.js";
+import {
+  barCell,
+  byId,
+  element,
+  fact,
+  fill,
+  numberCell,
+  numberColumn,
+  small,
+  table,
+  textCell,
+  versus,
+} from "./elements.js";
 import { amount, amountBeside, counted, largest, percent, sum } from "./numbers.js";
-import { DATA, DEMAND, PLANS } from "./plans.js";
+import { DATA, DEMAND, PLANS, PRICES } from "./plans.js";
 import { LINE } from "./plots.js";
+import { capitalised } from "./words.js";
 
 export const FIRST_SHORTAGES = 8;
 const MOST_SPANS = 2;
 // A surplus is not worth naming if it costs less than this share of what the plan spends per part.
 const TRIFLING_SHARE = 0.01;
 
-const capitalised = (text) => text[0].toUpperCase() + text.slice(1);
-
 /** The command that writes this plan's workbook: its level rounded down, but still above the plan before it. */
 export function pickCommand({ standing, index }) {
-  if (!PLANS[index]) return element("code", {}, "partout evaluate PROBLEM SCHEDULE");
+  if (!PLANS[index]) return element("code", {}, "partout pick RESULT --schedule FILE");
   const floor = (digits) => Math.floor(standing[0] * 10 ** (digits + 2) + 10 ** (digits - 8.5)) / 10 ** digits;
   const below = index ? 100 * PLANS[index - 1].standing[0] + 1e-8 : -1;
   const level = [0, 1, 2, 4, 6].map(floor).find((rounded) => rounded > below) ?? floor(8);
@@ -49,7 +60,11 @@ function comparedShortage({ short }, { part, cause }) {
 function shortageTable(plan, other, shown, whole) {
   const rows = shown.map((row) => [
     DATA.parts[row.part],
-    numberCell(amount(row.units), other && comparedShortage(other, row)),
+    numberCell(
+      amount(row.units),
+      other && comparedShortage(other, row),
+      PRICES?.[row.part] && small(`worth ${amount(row.units * PRICES[row.part])}`),
+    ),
     numberCell(amount(DEMAND[row.part])),
     whenCell(row.isShortIn),
     textCell(capitalised(row.cause), small(row.reason)),
@@ -78,24 +93,29 @@ export function showShortages({ plan, other, search, shortagesShown }) {
   const { count, totals, rows } = plan.short;
   const matches = rows.filter(({ part }) => DATA.parts[part].toLowerCase().includes(search.toLowerCase()));
   const shown = matches.slice(0, shortagesShown);
-  const causeFact = (cause, k) =>
-    (totals[k] || other?.short.totals[k]) &&
-    fact(capitalised(cause), amount(totals[k]), other ? versus(amount(other.short.totals[k])) : small("units short"));
+  const causeFact = (cause) =>
+    (totals[cause] || other?.short.totals[cause]) &&
+    fact(
+      capitalised(cause),
+      amount(totals[cause]),
+      other ? versus(amount(other.short.totals[cause])) : small("units short"),
+    );
   byId("find").hidden = !search && count <= FIRST_SHORTAGES;
   fill("short-note", ...shortageNote(plan, search, matches, shown));
-  fill("causes", ...DATA.causes.map(causeFact));
+  fill("causes", ...Object.keys(totals).map(causeFact));
   fill("short-table", shown.length && shortageTable(plan, other, shown, !search));
   fill("short-more", shown.length < matches.length && "Show more");
 }
 
 export function showSurplus({ plan }) {
-  const dear = plan.surplus.filter(([, , cost]) => cost > (TRIFLING_SHARE * plan.cost) / DATA.parts.length);
+  const paid = sum(plan.costs.filter((cost) => cost > 0));
+  const dear = plan.surplus.filter(([, , cost]) => cost > (TRIFLING_SHARE * paid) / DATA.parts.length);
   const most = largest(dear.map(([, , cost]) => cost));
   const rows = dear.map(([name, units, cost]) => [
     name,
     numberCell(amount(units)),
     numberCell(amountBeside(cost, most)),
-    numberCell(cost < plan.cost / 1000 ? "under 0.1%" : percent(cost / plan.cost)),
+    numberCell(cost < paid / 1000 ? "under 0.1%" : percent(cost / paid)),
     barCell(cost / most),
   ]);
   const columns = [

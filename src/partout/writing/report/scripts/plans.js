@@ -12,16 +12,25 @@ function inRows(values, width = DATA.periods.length) {
   return Array.from({ length: values.length / width }, (_, k) => values.slice(k * width, (k + 1) * width));
 }
 
+const unpackRows = (text) => inRows(unpack(text));
+
+/** Whether the flag of a row is set in a period. */
+function unpackFlags(text) {
+  const rows = inRows(unpack(text), Math.ceil(DATA.periods.length / 8));
+  return (row, t) => Boolean(rows[row][t >> 3] & (1 << (t & 7)));
+}
+
 function unpackShortages(short) {
   const [parts, causes, units] = [short.parts, short.causes, short.units].map(unpack);
-  const when = inRows(unpack(short.when), Math.ceil(DATA.periods.length / 8));
+  const when = unpackFlags(short.when);
   const reasons = new Map(short.reasons.map(([name, cause, reason]) => [`${cause}:${name}`, reason]));
+  const names = Object.keys(short.totals);
   const rows = parts.map((part, k) => ({
     part,
-    cause: DATA.causes[causes[k]],
+    cause: names[causes[k]],
     units: units[k],
-    isShortIn: (t) => Boolean(when[k][t >> 3] & (1 << (t & 7))),
-    reason: reasons.get(`${DATA.causes[causes[k]]}:${DATA.parts[part]}`),
+    isShortIn: (t) => when(k, t),
+    reason: reasons.get(`${names[causes[k]]}:${DATA.parts[part]}`),
   }));
   return { count: short.count, partCount: short.partCount, totals: short.totals, rows };
 }
@@ -40,11 +49,12 @@ function unpackDisposals(disposals) {
 }
 
 const UNPACKERS = {
-  lots: (lots) => inRows(unpack(lots)),
-  load: unpack,
-  overtime: unpack,
+  lots: unpackRows,
+  load: unpackRows,
+  overtime: unpackRows,
+  lostByPeriod: unpackRows,
   stock: unpack,
-  held: ({ count, parts, rows }) => ({ count, parts: unpack(parts), rows: inRows(unpack(rows)) }),
+  held: ({ count, parts, rows }) => ({ count, parts: unpack(parts), rows: unpackRows(rows) }),
   short: unpackShortages,
   disposals: unpackDisposals,
 };
@@ -62,10 +72,15 @@ export let DATA;
 export let PLANS;
 export let RECOMMENDED;
 export let DEMAND;
+/** Per part; null if none has a sale price. */
+export let PRICES;
+export let isFirm;
 
 export function openResult(data) {
   DATA = data;
   PLANS = data.plans.map(lazyPlan);
   RECOMMENDED = PLANS[data.recommended];
   DEMAND = unpack(data.demand);
+  PRICES = data.prices && unpack(data.prices);
+  isFirm = unpackFlags(data.firm);
 }
