@@ -18,10 +18,10 @@ from pathlib import Path
 
 from playwright.sync_api import Browser, sync_playwright
 
-from partout.examples import example
 from partout.generator import generate
 from partout.model.front import Front
 from partout.planning.solver import solve
+from partout.reading.api import example
 from partout.reading.result import load
 from partout.writing.report import render
 

@@ -12,7 +12,6 @@ if TYPE_CHECKING:
     from partout.analysis.forecasting import forecast
     from partout.analysis.shortages import explain
     from partout.analysis.tables import frames
-    from partout.examples import example
     from partout.generator import generate
     from partout.methods.exact.settings import ExactSettings
     from partout.methods.nsga2.settings import Nsga2Settings
@@ -26,7 +25,7 @@ if TYPE_CHECKING:
     from partout.planning.replay import replay
     from partout.planning.solver import solve
     from partout.planning.worth import worth
-    from partout.reading.api import from_tables, read
+    from partout.reading.api import example, from_tables, read
     from partout.reading.check import check
     from partout.reading.result import load
     from partout.studies.cases import what_if
@@ -81,7 +80,7 @@ _HOMES = {
     "read": "reading.api",
     "from_tables": "reading.api",
     "check": "reading.check",
-    "example": "examples",
+    "example": "reading.api",
     "template": "writing.template",
     "solve": "planning.solver",
     "ExactSettings": "methods.exact.settings",

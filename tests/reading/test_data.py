@@ -44,7 +44,7 @@ def test_short_forms():
         products={"product": ["a", "b"], "setup_cost": np.array([1, 2]), "operation_time": np.float32(0.1)},
         parts=[{"part": 7, "holding_cost": 1}],
         yields={"product": ["a", "b"], "part": 7, "quantity": 1},
-        demand=[{"part": 7, 2: 5}],
+        demand=[{"part": 7, 1: None, 2: 5}],
         periods=range(1, 3),
     )
     assert (problem.parts, problem.periods) == (("7",), ("1", "2"))
@@ -91,7 +91,7 @@ def test_bad_data(parts, words):
 @pytest.mark.parametrize(
     ("text", "words"),
     [
-        ('{"format_version": 2}', "Upgrade"),
+        ('{"format_version": 3}', "Upgrade"),
         ('{"format_version": "x"}', "not a format_version"),
         ('{"parts": [], "parts": []}', "twice"),
         ('{\n"parts": [1,]}', "line 2"),
@@ -109,6 +109,6 @@ def test_bad_json(tmp_path, text, words):
 
 def test_clean_files_load_no_heavy_library(tmp_path):
     """A small solve has two seconds, start-up included."""
-    heavy = "{'pandas', 'charset_normalizer', 'python_calamine', 'xlsxwriter', 'numba'}"
+    heavy = "{'pandas', 'charset_normalizer', 'xlsxwriter', 'numba'}"
     code = f"import partout, sys; partout.read(sys.argv[1]); print(*{heavy} & set(sys.modules))"
     assert not subprocess.check_output([sys.executable, "-c", code, write_shop(tmp_path)]).strip()

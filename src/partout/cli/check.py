@@ -6,6 +6,9 @@ from typing import Annotated
 
 import typer
 
+from partout.cli.screen import say
+from partout.reading.check import check
+
 
 def command(
     problem: Annotated[
@@ -17,9 +20,6 @@ def command(
 
     Exit status: 0 if it can be solved, with or without warnings; 2 if it has errors.
     """
-    from partout.cli.screen import say
-    from partout.reading.check import check
-
     found = check(problem)
     for line in found.summary:
         say(line)

@@ -1,9 +1,15 @@
 """`partout example`: list the bundled problems, or copy one."""
 
 from pathlib import Path
+from shlex import quote
 from typing import Annotated
 
 import typer
+
+from partout.cli.screen import say
+from partout.examples import EXAMPLES, example_folder
+from partout.model.errors import InputError
+from partout.writing.atomic import write_folder
 
 
 def command(
@@ -15,13 +21,6 @@ def command(
     ] = None,
 ) -> None:
     """List the bundled example problems, or copy one as a folder of CSV files."""
-    from shlex import quote
-
-    from partout.cli.screen import say
-    from partout.examples import EXAMPLES, example_folder
-    from partout.model.errors import InputError
-    from partout.writing.atomic import write_folder
-
     if name is None:
         if out is not None:
             raise InputError(f"Name the example to copy: {', '.join(EXAMPLES)}.")

@@ -3,20 +3,12 @@
 from pathlib import Path
 
 from partout.model.errors import InputError
-from partout.model.problem import Problem
 
 EXAMPLES = {
     "appliances": "White goods taken apart for spare parts: the basic model, with overtime.",
     "dismantler": "A vehicle dismantler: limited arrivals, average yields, scrapping and a limit on overtime.",
     "refurbisher": "An electronics refurbisher: subassemblies, shared parts and a lead time.",
 }
-
-
-def example(name: str) -> Problem:
-    """A bundled problem with made-up data: "appliances", "dismantler" or "refurbisher"."""
-    from partout.reading.api import read
-
-    return read(example_folder(name))
 
 
 def example_folder(name: str) -> Path:

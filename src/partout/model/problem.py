@@ -11,11 +11,12 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from partout.model.arrays import Bools, Floats, Ints, dot, frozen
+from partout.model.columns import ARRAYS, LARGEST_VALUE, is_blank
 from partout.model.errors import Fault, InputError
 from partout.model.rules import rule_faults
 
-LARGEST_VALUE = 1e15
-"""Beyond this a float no longer counts single units."""
+_LARGEST_FILLED = 1_000_000
+"""A blank array of more cells than this repeats one number, and takes no memory."""
 
 
 class WorkCentres(NamedTuple):
@@ -36,10 +37,11 @@ class WorkCentres(NamedTuple):
         return load
 
 
-def _column(*axes: str, blank: float | None = None, dtype: type = np.float64, least: float = 0) -> Any:
-    """An array over `axes`. It is required unless `blank` says what its absence means."""
-    about = {"axes": axes, "blank": blank, "dtype": dtype, "least": least}
-    return field(metadata=about) if blank is None else field(default=None, metadata=about)
+def _column(name: str, **otherwise: float | None) -> Any:
+    """The field for an array of `ARRAYS`. It is required unless its column has a `blank`."""
+    axes, column = ARRAYS[name]
+    about = {"axes": axes, "blank": column.blank} | otherwise
+    return field(metadata=about) if about["blank"] is None else field(default=None, metadata=about)
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -55,65 +57,65 @@ class Problem:
     parts: tuple[str, ...]
     periods: tuple[str, ...]
 
-    setup_cost: Floats = _column("products")
-    operation_time: Floats = _column("products")
-    setup_time: Floats = _column("products", blank=0)
-    unit_cost: Floats = _column("products", blank=0)
-    lead_time: Ints = _column("products", blank=0, dtype=np.int64)
-    min_lot: Floats = _column("products", blank=0)
-    lot_multiple: Ints = _column("products", blank=1, dtype=np.int64, least=1)
-    max_lot: Floats = _column("products", blank=np.inf)
+    setup_cost: Floats = _column("setup_cost")
+    operation_time: Floats = _column("operation_time")
+    setup_time: Floats = _column("setup_time")
+    unit_cost: Floats = _column("unit_cost")
+    lead_time: Ints = _column("lead_time")
+    min_lot: Floats = _column("min_lot")
+    lot_multiple: Ints = _column("lot_multiple")
+    max_lot: Floats = _column("max_lot")
     takes: tuple[str, ...] = ()
     """Per product, the part that one unit uses up, or "" for the product itself. Empty if all take themselves."""
-    firm: Floats = _column("products", "periods", blank=np.nan)
+    firm: Floats = _column("firm")
     """The lots that are in every plan as given; NaN where a lot is free."""
 
-    holding_cost: Floats = _column("parts")
-    initial_stock: Floats = _column("parts", blank=0)
-    lost_sale_cost: Floats = _column("parts", blank=0)
-    weight: Floats = _column("parts", blank=1)
-    disposal_cost: Floats = _column("parts", blank=np.inf, least=-LARGEST_VALUE)
+    holding_cost: Floats = _column("holding_cost")
+    initial_stock: Floats = _column("initial_stock")
+    lost_sale_cost: Floats = _column("lost_sale_cost")
+    weight: Floats = _column("weight")
+    disposal_cost: Floats = _column("disposal_cost")
     """Infinite for a part that cannot be disposed of; below 0 for scrap that earns money."""
-    sale_price: Floats = _column("parts", blank=0)
+    sale_price: Floats = _column("sale_price")
 
-    yield_product: Ints = _column("yields", dtype=np.int64)
+    yield_product: Ints = _column("yield_product")
     """With `yield_part` and `yield_quantity`, one entry per pair, sorted by product and then by part."""
-    yield_part: Ints = _column("yields", dtype=np.int64)
-    yield_quantity: Floats = _column("yields")
+    yield_part: Ints = _column("yield_part")
+    yield_quantity: Floats = _column("yield_quantity")
 
-    demand: Floats = _column("parts", "periods")
-    supply: Floats = _column("parts", "periods", blank=0)
+    demand: Floats = _column("demand", blank=None)
+    supply: Floats = _column("supply")
 
-    capacity: Floats = _column("periods", blank=np.inf)
-    overtime_cost: Floats = _column("periods", blank=0)
-    max_overtime: Floats = _column("periods", blank=np.inf)
+    capacity: Floats = _column("capacity")
+    overtime_cost: Floats = _column("overtime_cost", blank=0)
+    max_overtime: Floats = _column("max_overtime")
     """0 where no overtime is allowed, which is also the default when `overtime_cost` is not given."""
 
     centres: tuple[str, ...] = ()
     """The work centres beside the main one, whose times and limits are those above."""
-    centre_capacity: Floats = _column("centres", "periods", blank=np.inf)
-    centre_overtime_cost: Floats = _column("centres", "periods", blank=0)
-    centre_max_overtime: Floats = _column("centres", "periods", blank=np.inf)
-    centre_operation_time: Floats = _column("centres", "products", blank=0)
-    centre_setup_time: Floats = _column("centres", "products", blank=0)
+    centre_capacity: Floats = _column("centre_capacity")
+    centre_overtime_cost: Floats = _column("centre_overtime_cost", blank=0)
+    centre_max_overtime: Floats = _column("centre_max_overtime")
+    centre_operation_time: Floats = _column("centre_operation_time")
+    centre_setup_time: Floats = _column("centre_setup_time")
 
     past_periods: tuple[str, ...] = ()
     """The periods before the first, in time order."""
-    history: Floats = _column("parts", "past_periods", blank=np.nan)
+    history: Floats = _column("history")
     """What was wanted in each; NaN where it is not known, as before a part was first offered."""
     served_periods: tuple[str, ...] = ()
     """The periods carried out so far, which count toward the running service level."""
-    served_demand: Floats = _column("served_periods", blank=0)
+    served_demand: Floats = _column("served_demand")
     """Like `served_sales`, the weighted units of all parts in each of those."""
-    served_sales: Floats = _column("served_periods", blank=0)
+    served_sales: Floats = _column("served_sales")
 
-    demand_cv: Floats = _column("parts", blank=np.nan)
+    demand_cv: Floats = _column("demand_cv")
     """Like `time_cv` and `yield_cv`, a standard deviation over its mean; NaN where none is given."""
-    time_cv: Floats = _column("products", blank=np.nan)
-    yield_cv: Floats = _column("products", blank=np.nan)
+    time_cv: Floats = _column("time_cv")
+    yield_cv: Floats = _column("yield_cv")
     scenarios: tuple[str, ...] = ()
     """The names of the planner's own, equally likely demand scenarios."""
-    scenario_demand: Floats = _column("scenarios", "parts", "periods", blank=0)
+    scenario_demand: Floats = _column("scenario_demand")
 
     def __post_init__(self) -> None:
         for axis in _NAMED_AXES:
@@ -152,35 +154,35 @@ class Problem:
         for column in fields(self):
             if not column.metadata:
                 continue
-            name, axes, given = column.name, column.metadata["axes"], getattr(self, column.name)
-            shape = tuple(sizes[axis] for axis in axes)
+            name, axes, blank = column.name, column.metadata["axes"], column.metadata["blank"]
+            shape, given = tuple(sizes[axis] for axis in axes), getattr(self, name)
             try:
-                values = np.asarray(column.metadata["blank"] if given is None else given, dtype=np.float64)
-                values = np.broadcast_to(_resizable(values, shape, column.metadata["blank"]), shape)
+                values = _compact(np.asarray(blank if given is None else given, dtype=np.float64), shape, blank)
+                full = np.broadcast_to(values, shape)
             except (TypeError, ValueError):
                 yield Fault(f"Expected numbers of shape {shape}.", f"Give them by {' and '.join(axes)}.", column=name)
                 continue
-            fault = self._value_fault(name, values, **column.metadata)
-            if fault:
+            if full.size and (fault := self._value_fault(name, values, blank)):
                 yield fault
+            elif values.size == 1 and full.size > _LARGEST_FILLED and len(axes) > 1 and blank is not None:
+                object.__setattr__(self, name, np.broadcast_to(values.copy(), shape))
             else:
-                object.__setattr__(self, name, frozen(values, column.metadata["dtype"]))
+                object.__setattr__(self, name, frozen(full, np.int64 if column.type is Ints else np.float64))
 
-    def _value_fault(
-        self, name: str, values: Floats, axes: tuple[str, ...], blank: float | None, dtype: type, least: float
-    ) -> Fault | None:
+    def _value_fault(self, name: str, values: Floats, blank: float | None) -> Fault | None:
+        axes, column = ARRAYS[name]
         limit = {"yield_product": len(self.products), "yield_part": len(self.parts)}.get(name, LARGEST_VALUE)
-        good = (values >= least) & (values < limit)
-        if whole := dtype is np.int64 or name == "firm":
+        good = (values >= column.least) & (values < limit)
+        if column.whole:
             good &= values == np.rint(values)
         if blank is not None:
-            good |= np.isnan(values) if np.isnan(blank) else values == blank
+            good |= is_blank(values, blank)
         if good.all():
             return None
         at = np.argwhere(~good)[0]
         labels = [getattr(self, axis)[k] if axis in _NAMED_AXES else k + 1 for axis, k in zip(axes, at, strict=True)]
         where = ", ".join(f'{axis[:-1]} "{label}"' for axis, label in zip(axes, labels, strict=True))
-        fix = f"Use a {'whole ' * whole}number, {least:g} or more and below {limit:g}."
+        fix = f"Use a {'whole ' * column.whole}number, {column.least:g} or more and below {limit:g}."
         return Fault(f"{where} has {values[tuple(at)]:g}.", fix, column=name)
 
     def _merge_yields(self) -> None:
@@ -256,9 +258,13 @@ class Problem:
 _NAMED_AXES = ("products", "parts", "periods", "scenarios", "centres", "past_periods", "served_periods")
 
 
-def _resizable(values: Floats, shape: tuple[int, ...], blank: float | None) -> Floats | float:
-    """A column that says nothing fits any shape, so a copy with other products or periods need not name it."""
+def _compact(values: Floats, shape: tuple[int, ...], blank: float | None) -> Floats:
+    """The values with an axis for each of `shape`, or one number if they say nothing.
+
+    So a blank column fits any shape, and a copy with other products or periods need not name it.
+    """
     if values.size == 0 and 0 in shape:
-        return 0.0
-    unused = values.shape != shape and blank is not None and np.array_equal(values, np.full_like(values, blank), True)
-    return blank if unused and blank is not None else values
+        values = np.zeros(())
+    elif blank is not None and is_blank(values if any(values.strides) else values.flat[:1], blank).all():
+        values = np.array(blank, np.float64)
+    return values.reshape((1,) * (len(shape) - values.ndim) + values.shape)

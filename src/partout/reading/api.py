@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
+from partout.examples import example_folder
 from partout.model.errors import InputError
 from partout.model.problem import Problem
 from partout.reading.findings import Findings
@@ -25,6 +26,11 @@ def read(path: str | os.PathLike[str]) -> Problem:
     return problem
 
 
+def example(name: str) -> Problem:
+    """A bundled problem with made-up data, such as "appliances", "dismantler" or "refurbisher"."""
+    return read(example_folder(name))
+
+
 def from_tables(
     *,
     products: Any = None,
@@ -34,15 +40,21 @@ def from_tables(
     periods: Any = None,
     supply: Any = None,
     scenarios: Any = None,
+    firm: Any = None,
+    centres: Any = None,
+    routing: Any = None,
+    history: Any = None,
+    served: Any = None,
 ) -> Problem:
-    """The problem in these tables, which have the same columns as the files. The last two are optional.
+    """The problem in these tables, which have the same columns as the files. Those after `periods` are optional.
 
     Each is a data frame, a list of rows (dicts), or a dict of columns (lists, or one value for every row).
     None is a blank cell, and so is NaN in a pandas frame. `periods` may also be just a list of names.
     """
     tables = {"products": products, "parts": parts, "yields": yields, "demand": demand, "periods": periods}
+    tables |= {"supply": supply, "scenarios": scenarios, "firm": firm, "centres": centres, "routing": routing}
     findings = Findings()
-    problem = assemble(data_grids(tables | {"supply": supply, "scenarios": scenarios}, "", findings), findings)
+    problem = assemble(data_grids(tables | {"history": history, "served": served}, "", findings), findings)
     findings.settle()
     return problem
 
@@ -50,7 +62,7 @@ def from_tables(
 def from_json_data(data: Mapping[str, Any], source: str = "") -> Problem:
     """The problem that `writing.problem.to_json_data` gave. It was read once before, so nothing is warned of again."""
     findings = Findings()
-    return assemble(data_grids(data, source, findings), findings)
+    return assemble(data_grids(data, source, findings), findings, read_before=True)
 
 
 def read_noting(path: str | os.PathLike[str], findings: Findings) -> Problem:
@@ -59,7 +71,5 @@ def read_noting(path: str | os.PathLike[str], findings: Findings) -> Problem:
         raise InputError(f"Expected the path of a problem, not {path!r:.60}. For data in memory, use from_tables.")
     name = os.fspath(path)
     if name.startswith(EXAMPLE_PREFIX) and not os.path.lexists(name):
-        from partout.examples import example_folder
-
         path = example_folder(name.removeprefix(EXAMPLE_PREFIX))
     return assemble(path_grids(Path(os.path.expanduser(path)), findings), findings)  # noqa: PTH111 (never raises)

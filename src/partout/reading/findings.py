@@ -4,6 +4,7 @@ import warnings
 from collections import Counter
 from collections.abc import Iterator
 from contextlib import contextmanager
+from dataclasses import replace
 
 from partout.model.errors import Fault, InputError
 
@@ -39,6 +40,14 @@ class Findings:
         except InputError as error:
             for fault in error.faults:
                 self.fault(fault)
+
+    @contextmanager
+    def excusing(self, outcome: str) -> Iterator[None]:
+        """Warn of the first fault that the block raises, and of its `outcome`, and go on after it."""
+        try:
+            yield
+        except InputError as error:
+            self.doubt(replace(error.faults[0], message=f"{error.faults[0].message} {outcome}"))
 
     def is_full(self, source: str) -> bool:
         """Whether further faults of this source are only counted, so that no work need go into their wording."""

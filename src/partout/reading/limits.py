@@ -25,3 +25,14 @@ def enforce(amount: int, limit: int, what: str, source: str, fix: str = "Split t
 def enforce_cells(rows: int, columns: int, source: str) -> None:
     fix = "Delete stray cells far below or beside the table, or split the problem up."
     enforce(rows * columns, CELLS, f"cells ({rows:,} rows by {columns:,} columns)", source, fix)
+
+
+def too_large(parts: int, periods: int, source: str) -> Fault:
+    """For a problem within the limits that this machine has no memory for."""
+    message = (
+        f"There is not enough memory for {parts:,} parts over {periods:,} periods: each table by part and period "
+        f"takes {8e-9 * parts * periods:,.1f} GB, and several are held at once."
+    )
+    return Fault(
+        message, "Plan fewer or longer periods, leave out parts that nobody wants, or split the plant.", source
+    )

@@ -1,27 +1,20 @@
 """A problem as a workbook that explains itself, and the template that planners start from."""
 
 import os
+from dataclasses import replace
 from datetime import datetime
 from io import BytesIO
 from pathlib import Path
 from typing import Any
 
+from xlsxwriter import Workbook
+
+from partout.model.columns import LAYOUTS, Column
 from partout.model.errors import Fault, InputError
-from partout.reading.tables import schema
 from partout.writing.atomic import write_file
 from partout.writing.cells import Rows, sheet_text
 
 _SHEET_ROWS, _SHEET_COLUMNS = 1_048_576, 16_384
-_TABLES = {
-    "products": "One row for each thing that you take apart.",
-    "parts": "One row for each thing that you sell or stock. A product listed here too is taken only from its stock.",
-    "yields": "What comes out of one unit of each product. A bill of materials from Odoo or ERPNext will do.",
-    "demand": "Units wanted: a column per period, or the columns part, period and quantity. Unmet demand is lost.",
-    "periods": "The planning horizon, in time order.",
-    "supply": "Optional. Units that arrive, laid out like demand. A product not listed is bought without limit.",
-    "scenarios": "Optional. Your own equally likely forecasts, laid out like demand with a scenario column first.",
-}
-_PERIOD_COLUMN = "Units in this period. Blank: 0."
 _STEPS = (
     "1. Replace the made-up rows on each sheet with your own. Dark columns are required; light ones may be left blank.",
     "2. Run: partout check FILE.xlsx",
@@ -76,8 +69,6 @@ def template(path: str | os.PathLike[str]) -> None:
 
 def workbook_bytes(tables: dict[str, Rows], steps: tuple[str, ...] = ()) -> bytes:
     """A sheet for each table, after one that explains them."""
-    from xlsxwriter import Workbook
-
     for name, rows in tables.items():
         if len(rows) > _SHEET_ROWS or len(rows[0]) > _SHEET_COLUMNS:
             raise InputError(f"The {name} table is too large for a sheet. Save the problem as a folder or as JSON.")
@@ -91,8 +82,8 @@ def workbook_bytes(tables: dict[str, Rows], steps: tuple[str, ...] = ()) -> byte
     return output.getvalue()
 
 
-def _is_required(column: schema.Column) -> bool:
-    return column.blank is None
+def _explained(column: Column) -> str:
+    return column.about + (f" Blank: {column.blank_means}." if column.blank is not None else "")
 
 
 def _write_guide(book: Any, steps: tuple[str, ...]) -> None:
@@ -108,36 +99,36 @@ def _write_guide(book: Any, steps: tuple[str, ...]) -> None:
     for row, step in enumerate(steps, 1):
         sheet.write_string(row, 0, step)
     row = len(steps) + 1
-    for name, about in _TABLES.items():
-        sheet.write_row(row + 1, 0, [name, "", about], band)
+    for name, layout in LAYOUTS.items():
+        sheet.write_row(row + 1, 0, [name, "optional" if layout.optional else "", layout.about], band)
         row += 2
-        by_period = name in ("demand", "supply", "scenarios")
-        for column in schema.TABLES[name]:
-            if column.about and not (by_period and column is schema.PERIOD):
-                sheet.write_row(row, 0, [column.name, "required" if _is_required(column) else "optional", column.about])
-                row += 1
-        if by_period:
-            sheet.write_row(row, 0, ["each period", "optional", _PERIOD_COLUMN])
+        columns = layout.columns
+        if layout.by_period:
+            columns = (*columns[:-2], replace(columns[-1], name="each period"))
+        for column in columns:
+            sheet.write_row(
+                row, 0, [column.name, "required" if column.blank is None else "optional", _explained(column)]
+            )
             row += 1
 
 
 def _write_table(book: Any, name: str, rows: Rows) -> None:
     sheet = book.add_worksheet(name)
     sheet.freeze_panes(1, 1)
-    known = {column.name: column for column in schema.TABLES[name]}
+    known = {column.name: column for column in LAYOUTS[name].columns}
     # Text format keeps the leading zeros of part numbers that are typed in later.
     as_text = book.add_format({"num_format": "@"})
     for place, heading in enumerate(rows[0]):
         column = known.get(heading)
         names = column is not None and column.kind == "name"
-        dark = column is not None and _is_required(column)
+        dark = column is not None and column.blank is None
         colours = {"bg_color": "#1F3A5F", "font_color": "white"} if dark else {"bg_color": "#DCE6F2"}
         style = book.add_format({"bold": True, "num_format": "@", "align": "left" if names else "right", **colours})
         sheet.write_string(0, place, sheet_text(heading), style)
         longest = max(len(row[place] or "") for row in rows) if names else len(heading)
         sheet.set_column(place, place, min(max(longest + 3, 9), 50), as_text if names else None)
-        if column is not None and column.about:
-            hint = {"validate": "any", "input_title": heading, "input_message": column.about}
+        if column is not None:
+            hint = {"validate": "any", "input_title": heading, "input_message": _explained(column)}
             sheet.data_validation(0, place, 0, place, hint)
     for number, row in enumerate(rows[1:], 1):
         for place, cell in enumerate(row):

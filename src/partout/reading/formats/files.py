@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Callable, Sequence
+from difflib import get_close_matches
 from pathlib import Path
 
 from partout.model.errors import Fault, InputError
@@ -10,6 +11,7 @@ from partout.reading.cells.grid import Grid
 from partout.reading.findings import Findings
 from partout.reading.formats.delimited import csv_grid
 from partout.reading.formats.encodings import legacy_text, unicode_text
+from partout.reading.formats.workbook import workbook_grids
 
 TEXT_ENDINGS = (".csv", ".tsv", ".txt", ".tab")
 WORKBOOK_ENDINGS = (".xlsx", ".xlsm", ".xls", ".ods", ".xlsb")
@@ -37,8 +39,6 @@ def read_together(
         with findings.collecting():
             data = file_bytes(path)
             if is_workbook(data):
-                from partout.reading.formats.workbook import workbook_grids
-
                 grids[path] = workbook_grids(data, str(path), wanted)
             elif path.suffix.lower() in WORKBOOK_ENDINGS and (path.suffix.lower() != ".xls" or b"<" in data[:20]):
                 raise InputError(Fault("This is not a workbook.", "Open it and save it as .xlsx.", str(path)))
@@ -79,8 +79,6 @@ def file_bytes(path: Path) -> bytes:
 
 
 def _nearest_file(path: Path) -> str:
-    from difflib import get_close_matches
-
     beside = [entry.name for entry in path.parent.glob("*")] if path.parent.is_dir() else []
     near = get_close_matches(path.name, [name for name in beside if name != path.name], 1, 0.7)
     return f'Did you mean "{path.with_name(near[0])}"?' if near else "Check the path."

@@ -2,7 +2,7 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Container, Mapping, Sequence
 from difflib import get_close_matches
 from pathlib import Path
 from typing import Any
@@ -30,11 +30,14 @@ _SPELLINGS = {
 }
 _DECORATION = re.compile(r"^.* - |^\d+[ ._-]+|[ _-]*(\(\d+\)|table|data|list|export|\d[\d_. -]*)$", re.IGNORECASE)
 """As in "Plan - Demand", "1_parts" and "demand (2)"."""
+_IGNORED = "So this table is ignored."
 _WHAT_A_PROBLEM_IS = "Give a folder of CSV files, a workbook (.xlsx, .xls or .ods) or a .json file."
 
 
 def table_named(name: str) -> tuple[str, int] | None:
     """The table that a file, sheet or key stands for, and a rank: 0 for the table's own name."""
+    if key(name) in schema.LATER_TABLES:
+        return key(name), 0
     for decorated, spelling in enumerate([name, _DECORATION.sub("", name[:200])]):
         if found := _SPELLINGS.get(key(spelling)):
             return found[0], found[1] + 2 * decorated
@@ -72,12 +75,14 @@ def data_grids(data: Any, source: str, findings: Findings) -> dict[str, Grid]:
     if isinstance(version, int | float) and version > schema.FORMAT_VERSION:
         message = f"This is format_version {version}, and this Partout reads up to {schema.FORMAT_VERSION}."
         raise InputError(Fault(message, "Upgrade Partout.", source))
-    if version not in (schema.FORMAT_VERSION, str(schema.FORMAT_VERSION)):
+    if not any(version in (known, str(known)) for known in range(1, schema.FORMAT_VERSION + 1)):
         raise InputError(Fault(f"{quoted(version)} is not a format_version.", f"Use {schema.FORMAT_VERSION}.", source))
     offered = {name: name for name, table in data.items() if name != "format_version" and table is not None}
     grids = {}
     for table, name in _choose(offered, "table", source, findings).items():
-        with findings.collecting():
+        # A file of format 1 may have had a key such as "history" for its own purposes.
+        by_chance = source and table in schema.LATER_TABLES and data.get("format_version", 1) in (1, "1")
+        with findings.excusing(_IGNORED) if by_chance else findings.collecting():
             grids[table] = data_grid(data[name], table, f"{source}, {name}" if source else name)
     return grids
 
@@ -102,7 +107,12 @@ def _folder_grids(folder: Path, findings: Findings) -> dict[str, Grid]:
         message = "This folder has none of the tables products.csv, parts.csv, yields.csv, demand.csv and periods.csv."
         raise InputError(Fault(message, fix, str(folder)))
     chosen = {table: folder / name for table, name in _choose(stems, "file", str(folder), findings).items()}
-    read = read_together(list(chosen.values()), findings)
+    # A history.txt or a routing.xlsx is often about something else.
+    unsure = [path for table, path in chosen.items() if table in schema.LATER_TABLES and path.suffix.lower() != ".csv"]
+    read = read_together([path for path in chosen.values() if path not in unsure], findings)
+    for path in unsure:
+        with findings.excusing(_IGNORED):
+            read[path] = read_grids(path, Findings())
     grids = {}
     for table, path in chosen.items():
         sheets = [sheet for sheet in read.get(path, []) if sheet.rows] or read.get(path, [])[:1]
@@ -110,13 +120,21 @@ def _folder_grids(folder: Path, findings: Findings) -> dict[str, Grid]:
         if len(named) == 1 or len(sheets) == 1:
             grids[table] = (named or sheets)[0]
         elif path in read:
-            findings.fault(Fault(f"It has {len(sheets)} sheets.", f'Name the one to be read "{table}".', str(path)))
+            with findings.excusing(_IGNORED) if path in unsure else findings.collecting():
+                raise InputError(
+                    Fault(f"It has {len(sheets)} sheets.", f'Name the one to be read "{table}".', str(path))
+                )
     return grids
 
 
 def _without_unused(grids: dict[str, Grid]) -> dict[str, Grid]:
     """Clearing an optional sheet is as good as deleting it."""
-    return {table: grid for table, grid in grids.items() if grid.rows or table not in schema.OPTIONAL_TABLES}
+    optional = _optional([table for table, grid in grids.items() if grid.rows])
+    return {table: grid for table, grid in grids.items() if grid.rows or table not in optional}
+
+
+def _optional(present: Container[str]) -> tuple[str, ...]:
+    return (*schema.OPTIONAL_TABLES, *["demand"] * ("history" in present))
 
 
 def _choose(offered: Mapping[str, str], what: str, source: str, findings: Findings) -> dict[str, str]:
@@ -124,7 +142,8 @@ def _choose(offered: Mapping[str, str], what: str, source: str, findings: Findin
     claims = defaultdict(list)
     for name, stem in offered.items():
         if found := table_named(str(stem)):
-            claims[found[0]].append((found[1], name))
+            yields_to_csv = what == "file" and found[0] in schema.LATER_TABLES and not name.lower().endswith(".csv")
+            claims[found[0]].append((found[1] + yields_to_csv, name))
     chosen = {}
     for table, names in claims.items():
         (rank, best), *others = sorted(names)
@@ -141,7 +160,7 @@ def _choose(offered: Mapping[str, str], what: str, source: str, findings: Findin
     for table in (table for table in schema.TABLES if table not in claims):
         near = _resembling(table, ignored)
         rename = f"If the {what} {quoted(near)} is that table, rename it."
-        if table not in schema.OPTIONAL_TABLES:
+        if table not in _optional(claims):
             name = f"{table}.csv" if what == "file" else table
             columns = ", ".join(column.name for column in schema.TABLES[table][:3] if column.name)
             add = f'Add a {what} "{name}" with the columns {columns}.'
@@ -156,5 +175,10 @@ def _choose(offered: Mapping[str, str], what: str, source: str, findings: Findin
 
 def _resembling(table: str, ignored: Mapping[str, str]) -> str | None:
     stems = {stem or key(name.rpartition(".")[0]): name for name, stem in ignored.items()}
+    if table in schema.LATER_TABLES:
+        hints = set(map(key, [table, *schema.TABLE_HINTS.get(table, table).split(",")]))
+        bare = {name: key(_DECORATION.sub("", name[:200].removesuffix(".csv"))) for name in ignored}
+        alike = get_close_matches(table, stems, 1, 0.84) if len(table) > 6 else []
+        return next((name for stem, name in stems.items() if hints & {stem, bare[name]} or stem in alike), None)
     near = get_close_matches(table, stems, 1, 0.7) or [stem for stem in stems if table.rstrip("s") in stem]
     return stems[near[0]] if near else None

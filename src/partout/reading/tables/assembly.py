@@ -1,29 +1,36 @@
 """From the grids of a problem's tables to the `Problem`, finding every fault on the way."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
 from partout.model.arrays import Floats
-from partout.model.errors import Fault
+from partout.model.columns import LAYOUTS
+from partout.model.errors import Fault, InputError
 from partout.model.problem import Problem
 from partout.reading import limits
 from partout.reading.cells.dates import STYLES, moments
 from partout.reading.cells.grid import Grid, is_blank
-from partout.reading.cells.names import Names, loose
+from partout.reading.cells.names import Names
 from partout.reading.cells.periods import Periods
 from partout.reading.cells.text import key, quoted
 from partout.reading.findings import Findings
 from partout.reading.tables import schema
 from partout.reading.tables.by_period import (
+    cells_of_period,
     entries,
     filled_down,
     is_long,
     names_downward,
     period_labels,
+    row_owners,
     warn_of_repeats,
 )
+from partout.reading.tables.centres import read_centres
+from partout.reading.tables.history import read_history, read_served
+from partout.reading.tables.later import later_table
 from partout.reading.tables.lists import (
     as_typed,
     common_time_unit,
@@ -32,6 +39,8 @@ from partout.reading.tables.lists import (
     mentions,
     row_values,
     settle_overtime,
+    taken_items,
+    warn_of_twins,
 )
 from partout.reading.tables.table import Table
 from partout.reading.tables.totals import drop_totals
@@ -45,20 +54,32 @@ class _Unlisted(Names):
         return -1
 
 
-def assemble(grids: Mapping[str, Grid], findings: Findings) -> Problem:
-    """The problem, or an `InputError` with all the faults, those already in `findings` included."""
+def assemble(grids: Mapping[str, Grid], findings: Findings, *, read_before: bool = False) -> Problem:
+    """The problem, or an `InputError` with all the faults, those already in `findings` included.
+
+    The firm lots of one that was `read_before` are not tried again.
+    """
     assembly = _Assembly(grids, findings)
-    with findings.collecting():
-        assembly.read_lists()
-        assembly.read_rest()
-    findings.raise_faults()
-    return Problem(**assembly.fields)
+    try:
+        with findings.collecting():
+            assembly.read_lists()
+            assembly.read_rest()
+        findings.raise_faults()
+        return assembly.problem(try_firm_lots=not read_before)
+    except MemoryError:
+        if not len(assembly.periods):
+            raise
+        raise InputError(limits.too_large(len(assembly.parts), len(assembly.periods), assembly.source)) from None
 
 
 class _Assembly:
     def __init__(self, grids: Mapping[str, Grid], findings: Findings) -> None:
         self.grids, self.findings = grids, findings
+        self.source = grids["parts"].source if "parts" in grids else ""
         self.tables: list[Table] = []
+        self.rows: dict[str, tuple[Table, list[str]]] = {}
+        """For the tables that the model may find fault with, the product of each row."""
+        self.takes: list[str] = []
         self.fields: dict[str, Any] = {}
         self.yields: Table | None = None
         self.products: Names = _Unlisted([], "product")
@@ -81,46 +102,98 @@ class _Assembly:
             drop_totals(products, {"product": mentions(self.yields, "product", "part")}, defining=True)
             names = listed_names(products, "product", as_typed(products, "product", self.yields), limits.PRODUCTS)
             self.products = Names(names, "product")
+            self.rows["products"] = products, names
+            self.takes = products.names("takes", blank=True) if products.has("takes") else [""] * len(names)
             if parts is not None:
                 self.parts = Names(join_stocked(products, names, self.parts, self.yields), "part")
         self._enforce_size(1)
         self.demand, self.supply = self._find("demand"), self._find("supply")
         self.scenarios = self._find("scenarios")
         lists = [table for table in (periods, products, parts) if table is not None]
-        time_unit = common_time_unit(lists)
+        routing = self._find_later("routing")
+        centres = self._find_later("centres", needed=routing is not None)
+        time_unit = common_time_unit(lists + [table for table in (centres, routing) if table is not None])
         for table in lists:
             self.fields |= row_values(table, time_unit, self.periods.length)
         if periods is not None:
-            settle_overtime(periods, self.fields)
+            settle_overtime(periods, self.fields["overtime_cost"], self.fields["max_overtime"])
+        if centres is not None or routing is not None:
+            self.fields |= read_centres(centres, routing, self.products, self.periods, time_unit)
 
     def read_rest(self) -> None:
         # Supply comes first, since it can add parts.
         if self.supply is not None:
             self.fields["supply"] = self._read_supply(self.supply)
+        if any(self.takes) and not isinstance(self.parts, _Unlisted):
+            self.takes = self.fields["takes"] = taken_items(*self.rows["products"], self.takes, self.parts)
         if self.yields is not None:
             yields = read_yields(self.yields, self.products, self.parts)
-            report_cycles(self.yields, yields, self.products, self.parts)
+            taken = [item or name for item, name in zip(self.takes, self.products.names, strict=True)]
+            report_cycles(self.yields, yields, taken, self.parts)
             self.fields |= {f"yield_{name}": values for name, values in yields._asdict().items()}
             if not len(self.yields):
                 self.yields.doubt(None, None, "This table has no rows, so nothing can be recovered.")
-        if self.demand is not None:
-            table = self.demand
-            table.prefer("part", self.parts.matches)
-            drop_totals(table, {"part": self.parts.matches, "period": self.periods.names.matches})
-            self.fields["demand"] = self._summed(table, "part", names_downward(table, "part"))
-            if not len(table):
-                table.doubt(None, None, "This table has no rows, so there is no demand.")
+        self._read_demand()
+        if (firm := self._find_later("firm", self.products)) is not None and len(self.periods):
+            owners = row_owners(firm, "product", self.products, self.periods)
+            self.fields["firm"] = entries(firm, self.periods).given(owners, len(self.products), len(self.periods))
+            self.rows["firm"] = firm, [self.products.names[k] if k >= 0 else "" for k in owners]
+        if (served := self._find_later("served")) is not None:
+            self.fields |= read_served(served)
         if self.scenarios is not None:
             self._read_scenarios(self.scenarios)
         self.fields |= {"products": self.products.names, "parts": self.parts.names, "periods": self.periods.names.names}
         for table in self.tables:
             _describe(table)
 
+    def problem(self, *, try_firm_lots: bool) -> Problem:
+        try:
+            problem = Problem(**self.fields)
+        except InputError as error:
+            raise InputError(*map(self._placed, error.faults)) from None
+        return problem
+
+    def _placed(self, fault: Fault) -> Fault:
+        """A fault that the model found, at the row and column that it came from."""
+        if fault.source not in self.rows:
+            return replace(fault, source=self.grids[fault.source].source) if fault.source in self.grids else fault
+        table, names = self.rows[fault.source]
+        rows = [row for row, name in enumerate(names) if name == fault.item]
+        column: str | int | None = fault.column if table.has(fault.column) else None
+        if fault.source == "firm" and fault.column in self.periods.names.exact:
+            rows, column = cells_of_period(table, rows, self.periods, fault.column)
+        return table.at(rows[0] if rows else None, column, fault.message, fault.fix)
+
+    def _read_demand(self) -> None:
+        """And history, which can stand in for it."""
+        needed = self.demand is None or not len(self.demand)
+        history = self._find_later("history", self.parts, needed="demand" not in self.grids)
+        if history is not None and len(self.periods):
+            self.fields |= read_history(history, self.parts, self.periods, needed=needed)
+        if self.demand is None:
+            self.fields["demand"] = 0
+            if history is None and "history" in self.grids and "demand" not in self.grids:
+                message, fix = "There is no demand table, and no history in its place.", "Fill in one of the two."
+                self.findings.fault(Fault(message, fix, self.grids["history"].source))
+            return
+        owners = row_owners(self.demand, "part", self.parts, self.periods)
+        if len(self.periods):
+            self.fields["demand"] = entries(self.demand, self.periods).summed(
+                owners, len(self.parts), len(self.periods)
+            )
+        if not len(self.demand) and history is None:
+            self.demand.doubt(None, None, "This table has no rows, so there is no demand.")
+
+    def _find_later(self, name: str, known: Names | None = None, *, needed: bool = False) -> Table | None:
+        if name not in self.grids:
+            return None
+        return self._adopt(later_table(name, self.grids[name], self.findings, self.periods, known, needed=needed))
+
     def _find(self, name: str) -> Table | None:
         if name not in self.grids:
             return None
         columns = schema.TABLES[name]
-        periods = self.periods if name in ("demand", "supply", "scenarios") else None
+        periods = self.periods if LAYOUTS[name].by_period else None
         required = ["scenario", "part"] if name == "scenarios" else None
         return self._adopt(Table.find(self.grids[name], columns, self.findings, required=required, periods=periods))
 
@@ -147,24 +220,18 @@ class _Assembly:
 
     def _enforce_size(self, scenarios: int) -> None:
         what = "parts times periods" + (" times scenarios" if scenarios > 1 else "")
-        source = self.grids["parts"].source if "parts" in self.grids else ""
-        limits.enforce(len(self.parts) * len(self.periods) * scenarios, limits.DEMAND_VALUES, what, source)
-
-    def _summed(self, table: Table, column: str, names: list[str]) -> Floats | None:
-        owners = table.lookup(column, self.parts, names)
-        warn_of_repeats(table, column, owners)
-        if not len(self.periods):
-            return None
-        return entries(table, self.periods).summed(owners, len(self.parts), len(self.periods))
+        limits.enforce(len(self.parts) * len(self.periods) * scenarios, limits.DEMAND_VALUES, what, self.source)
 
     def _read_supply(self, table: Table) -> Floats | None:
-        """A product that is named only here becomes a part, with no holding cost."""
-        known = Names(dict.fromkeys(self.parts.names + self.products.names), "product or part", "products or parts")
+        """A product, or an item that one takes, that is not in parts becomes a part, with no holding cost."""
+        listed = Names(self.parts.names + self.products.names, "")
+        taken = [name for name in self.takes if name and not listed.matches(name)]
+        known = Names(dict.fromkeys(listed.names + taken), "product or part", "products or parts")
         table.prefer("item", known.matches)
         drop_totals(table, {"item": known.matches, "period": self.periods.names.matches})
         names = names_downward(table, "item")
         if isinstance(self.parts, _Unlisted) or isinstance(self.products, _Unlisted):
-            return self._summed(table, "item", [""] * len(names))
+            names = [""] * len(names)
         meant = {"": ""}
         unknown: list[str] = []
         for name in dict.fromkeys(filter(None, names)):
@@ -179,7 +246,11 @@ class _Assembly:
             self._enforce_size(1)
             for column in schema.PARTS[1:]:
                 self.fields[column.name] = np.append(self.fields[column.name], [column.blank or 0] * len(added))
-        return self._summed(table, "item", [meant[name] for name in names])
+        owners = table.lookup("item", self.parts, [meant[name] for name in names])
+        warn_of_repeats(table, "item", owners)
+        if not len(self.periods):
+            return None
+        return entries(table, self.periods).summed(owners, len(self.parts), len(self.periods))
 
     def _read_scenarios(self, table: Table) -> None:
         table.prefer("part", self.parts.matches)
@@ -197,11 +268,7 @@ class _Assembly:
         kept = [k for k, row in enumerate(table.rows) if not all(is_blank(row[place]) for place in rest)]
         for name in set(names) - {of_row[k] for k in kept}:
             table.doubt(of_row.index(name), "scenario", f"Nothing is wanted in the scenario {quoted(name)}.")
-        spellings: dict[str, str] = {}
-        for name in names:
-            if (other := spellings.setdefault(loose(name), name)) != name:
-                message = f"{quoted(name)} and {quoted(other)} are taken as two scenarios."
-                table.doubt(of_row.index(name), "scenario", message, "Spell them alike if they are one.")
+        warn_of_twins(table, "scenario", of_row)
         table.keep(kept)
         scenario = table.lookup("scenario", Names(names, "scenario"), [of_row[k] for k in kept])
         part = table.lookup("part", self.parts, names_downward(table, "part"))

@@ -33,13 +33,21 @@ class Entries(NamedTuple):
         sums = np.bincount(owner[good] * periods + self.period[good], self.quantity[good], count * periods)
         return sums.astype(np.float64, copy=False).reshape(count, periods)
 
+    def given(self, of_row: Ints, count: int, periods: int) -> Floats:
+        """Like `summed` where a blank cell is NaN: the sum is NaN where no cell has a number."""
+        filled = ~np.isnan(self.quantity)
+        sums = self._replace(quantity=np.where(filled, self.quantity, 0)).summed(of_row, count, periods)
+        sums[self._replace(quantity=filled.astype(np.float64)).summed(of_row, count, periods) == 0] = np.nan
+        return sums
 
-def by_period(table: Table, column: str, known: Names, periods: Periods) -> Floats:
-    """The quantities by the names in `column` and by period. The table's columns include "period" and "quantity"."""
+
+def row_owners(table: Table, column: str, known: Names, periods: Periods) -> Ints:
+    """Each row's number among the `known` names, or -1, once the rows of sums are left out."""
+    table.prefer(column, known.matches)
     drop_totals(table, {column: known.matches, "period": periods.names.matches})
     owners = table.lookup(column, known, names_downward(table, column))
     warn_of_repeats(table, column, owners)
-    return entries(table, periods).summed(owners, len(known), len(periods))
+    return owners
 
 
 def is_long(table: Table) -> bool:
@@ -81,6 +89,16 @@ def warn_of_repeats(table: Table, column: str, owners: Ints) -> None:
 
 def entries(table: Table, periods: Periods) -> Entries:
     return _long(table, periods) if is_long(table) else _wide(table, periods)
+
+
+def cells_of_period(table: Table, rows: list[int], periods: Periods, name: str) -> tuple[list[int], str | int | None]:
+    """Those of the `rows` that have a cell for this period, and its column."""
+    labels = period_labels(table) if is_long(table) else table.headings
+    found = periods.match(filter(periods.resembles, labels)).found
+    places = [k for k, label in enumerate(labels) if found.get(label) == periods.names.exact[name]]
+    if is_long(table):
+        return [row for row in places if row in rows] or rows, "quantity"
+    return rows, places[0] if places else None
 
 
 def period_labels(table: Table) -> list[str]:
@@ -131,7 +149,9 @@ def _wide(table: Table, periods: Periods) -> Entries:
     if not dated and len(table) and (unused or table.has("period") or table.has("quantity")):
         _report_no_periods(table, periods)
     elif absent := [name for t, name in enumerate(periods.names.names) if t not in set(found.values())]:
-        _report_absent(table, absent, unused, quiet=len(found) < len(dated) or not len(table))
+        # Firm lots are usually given for the first periods alone.
+        quiet = len(found) < len(dated) or not len(table) or table.columns["quantity"].field == "firm"
+        _report_absent(table, absent, unused, quiet=quiet)
     spare = [table.position[name] for name in ("period", "quantity", "year") if table.has(name)]
     table.ignore(unused + spare, expected=["quantity"])
     columns = [numbers_at(table, k, table.columns["quantity"]) for k in found]
@@ -179,7 +199,5 @@ def _report_absent(table: Table, absent: list[str], unused: list[int], *, quiet:
     if not quiet:
         listed = ", ".join(map(quoted, absent[:6])) + (", ..." if len(absent) > 6 else "")
         message = f"There is no column for period{'s' if len(absent) > 1 else ''} {listed}, which is read as 0."
-        if unused:
-            table.doubt(None, None, message, "If an ignored column is that period, spell it as the periods table does.")
-        else:
-            table.note(message)
+        ignored = "If an ignored column is that period, spell it as the periods table does."
+        table.doubt(None, None, message, ignored if unused else "Add it, with 0 or blanks if that is meant.")

@@ -83,7 +83,7 @@ def lookalike(heading: str, columns: Sequence[Column], present: Sequence[str] = 
             spellings = [s for s in column.spellings if s == given or (vague and len(s) > 4)]
             score = max(SequenceMatcher(None, given, spelling).ratio() for spelling in [own, *spellings])
             within = column.kind != "name" and (own in given or (len(given) > 4 and given in own))
-            within |= sorted(given) == sorted(own) or (vague and given in column.hints)
+            within |= sorted(given) == sorted(own) or (column.name not in present and given in column.hints)
             scores[column] = max(scores.get(column, 0.0), score, _LOOKALIKE if within else 0.0)
     best = max(scores, key=scores.__getitem__, default=None)
     return best if best and scores[best] >= _LOOKALIKE else None
@@ -102,7 +102,10 @@ def _claims(heading: str, columns: Sequence[Column]) -> list[tuple[int, str]]:
         (2 * column.spellings.index(spelling) + stripped, column.name)
         for stripped, spelling in enumerate(heading_keys(heading))
         for column in columns
-        if spelling in column.spellings and not (column.name == "weight" and _MASS.search(heading))
+        if spelling in column.spellings
+        and not (column.name == "weight" and _MASS.search(heading))
+        # "Takes (min)" is a time.
+        and not (column.name == "takes" and stripped)
     ]
 
 

@@ -30,6 +30,15 @@ def listed_names(table: Table, column: str, names: list[str], limit: int) -> lis
     return names
 
 
+def warn_of_twins(table: Table, column: str, of_row: list[str]) -> None:
+    """Where rows define names by repeating them, two spellings of one name become two things."""
+    spellings: dict[str, str] = {}
+    for name in dict.fromkeys(filter(None, of_row)):
+        if (other := spellings.setdefault(loose(name), name)) != name:
+            message = f"{quoted(name)} and {quoted(other)} are taken as two {column}s."
+            table.doubt(of_row.index(name), column, message, "Spell them alike if they are one.")
+
+
 def mentions(table: Table | None, column: str, beside: str = "") -> Callable[[str], bool]:
     """Whether a name is in this column of the table, in a row where the column `beside` is filled in too."""
 
@@ -85,21 +94,31 @@ def join_stocked(products: Table, names: list[str], parts: Names, yields: Table 
     return joined
 
 
+def taken_items(products: Table, names: list[str], takes: list[str], parts: Names) -> list[str]:
+    """The column `takes`, spelt as the parts are. A product that is bought may name itself."""
+    takes = [
+        "" if loose(item) == loose(name) and not parts.matches(item) else item
+        for name, item in zip(names, takes, strict=True)
+    ]
+    items = Names(parts.names, "item in stock called", "parts or supply")
+    return [parts.names[k] if k >= 0 else "" for k in products.lookup("takes", items, takes)]
+
+
 def row_values(table: Table, time_unit: str, period_length: str) -> dict[str, Floats]:
-    """Every number column of a list, present or not."""
+    """Every number column of a list, present or not, by its field of `Problem`."""
     table.ignore(table.other_columns)
-    columns = [name for name, column in table.columns.items() if column.kind != "name"]
-    return {name: numbers(table, name, time_unit=time_unit, period_length=period_length) for name in columns}
+    columns = {column.field or name: name for name, column in table.columns.items() if column.kind != "name"}
+    return {f: numbers(table, name, time_unit=time_unit, period_length=period_length) for f, name in columns.items()}
 
 
-def settle_overtime(table: Table, values: dict[str, Floats]) -> None:
+def settle_overtime(table: Table, cost: Floats, most: Floats) -> None:
     """A blank overtime cost means that there is no overtime."""
-    forbidden = np.isnan(values["overtime_cost"])
-    in_vain = forbidden & np.isfinite(values["max_overtime"]) & (values["max_overtime"] > 0)
+    forbidden = np.isnan(cost)
+    in_vain = forbidden & np.isfinite(most) & (most > 0)
     for row in np.flatnonzero(in_vain)[:1]:
         message = "There is a limit on overtime but no overtime_cost, so no overtime is allowed."
         table.doubt(row, "max_overtime", message, "Give an overtime_cost to allow it; 0 makes it free.")
-    values["overtime_cost"][forbidden] = values["max_overtime"][forbidden] = 0
+    cost[forbidden] = most[forbidden] = 0
 
 
 def common_time_unit(tables: Sequence[Table]) -> str:

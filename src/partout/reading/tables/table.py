@@ -1,7 +1,7 @@
 """A grid whose columns are known: its rows of data, and the names in them.
 
 To read a table of your own: `files.read_grids`, then `Table.find`, then `names`, `lookup`, `values.numbers` or
-`by_period.by_period`, and last `Findings.settle`. Nothing raises before that, so every fault is found at once.
+`by_period.entries`, and last `Findings.settle`. Nothing raises before that, so every fault is found at once.
 """
 
 import re
@@ -221,7 +221,7 @@ class Table:
         A column that looks like one of the `expected` earns no warning.
         """
         used = [k for k in positions if self.headings[k] or not all(map(is_blank, self.cells(k)))]
-        wanted = [c for c in self.columns.values() if c.kind != "name" and c.name not in expected]
+        wanted = [c for c in self.columns.values() if (c.kind != "name" or c.hints) and c.name not in expected]
         for k in used[:200]:
             if column := lookalike(self.headings[k], wanted, list(self.position)):
                 fix = f'Rename it "{column.name}" if that is what it is.'

@@ -3,12 +3,12 @@
 import re
 from contextlib import suppress
 from functools import cached_property
-from math import isfinite, isinf, isnan
+from math import inf, isfinite, isinf
 
 import numpy as np
 
 from partout.model.arrays import Floats
-from partout.model.problem import LARGEST_VALUE
+from partout.model.columns import LARGEST_VALUE, Column
 from partout.reading.cells.grid import Cell, Unreadable, cell_text
 from partout.reading.cells.numbers import (
     DASH,
@@ -22,8 +22,10 @@ from partout.reading.cells.numbers import (
     parse_number,
 )
 from partout.reading.cells.text import key, quoted
-from partout.reading.tables.schema import Column
 from partout.reading.tables.table import Table
+
+UNKNOWN = "?"
+"""In history, a quantity that nobody knows. It is read as infinity, since a blank is NaN."""
 
 _CALENDAR = ("days", "weeks", "months", "years")
 _NO_LIMIT = ("unlimited", "nolimit")
@@ -36,7 +38,7 @@ _DIGITS = 15
 
 
 def numbers(table: Table, column: str, *, time_unit: str = "hours", period_length: str = "") -> Floats:
-    """A known column's numbers, each 0 or more. A cell at fault is reported and gives 0.
+    """A known column's numbers. A cell at fault is reported and gives 0.
 
     Times come in `time_unit`, which is also that of a time that states none.
     """
@@ -99,7 +101,7 @@ class _Reader:
             and text.encode(errors="replace").replace(b"\n", b"").isdigit()
         ):
             counts = np.fromstring(text, np.int64, sep="\n")
-            if len(counts) == len(cells) and counts.max() < LARGEST_VALUE:
+            if len(counts) == len(cells) and self.about.least <= counts.min() and counts.max() < LARGEST_VALUE:
                 return counts.astype(np.float64)
         if "_" in text or ("." in text and TWO_FACED.search(text) and self._mark(".") != (".", True)):
             return None
@@ -108,8 +110,9 @@ class _Reader:
             return None
         with suppress(ValueError):
             values = np.array([cell or 0 for cell in cells] if blank else cells, np.float64) + 0.0
-            whole = self.about.kind != "periods" or (values == np.rint(values)).all()
-            if whole and ((values >= 0) & (values < LARGEST_VALUE)).all():
+            good = (values >= self.about.least) & (values < LARGEST_VALUE)
+            good[blank] = True
+            if good.all() and (not self.about.whole or (values == np.rint(values)).all()):
                 values[blank] = self.about.blank
                 return values
         return None
@@ -123,14 +126,15 @@ class _Reader:
             return Unreadable("The cell is empty.", "Enter a number; 0 is allowed.") if blank is None else blank
         shown = quoted(text if isinstance(text := cell_text(cell), str) else cell)
         if isinstance(found, Unreadable):
-            if self.about.kind == "time" and blank is not None and isinf(blank) and key(str(cell)) in _NO_LIMIT:
-                return blank
+            limit = self.about.kind != "money" and blank is not None and isinf(blank)
+            if (limit and key(str(cell)) in _NO_LIMIT) or (cell == UNKNOWN and self.about.field == "history"):
+                return inf
             return found if found.fix else Unreadable(found.message, self._how_to_fill)
-        if found is DASH and blank not in (None, 0):
+        if found is DASH and blank not in (None, 0) and self.about.field != "history":
             return Unreadable(f"{shown} could mean 0 or nothing.", self._how_to_fill)
         if not isfinite(found.value):
             return Unreadable(f"{shown} is not a finite number.", self._how_to_fill)
-        if found.value < 0:
+        if found.value < 0 <= self.about.least:
             return Unreadable(f"{shown} is negative.", "Enter 0 or more.")
         if self.about.kind == "time" and isinstance(cell, str) and _TWO_FIELDS.fullmatch(cell):
             if _MINUTES_SECONDS.search(self.heading):
@@ -143,10 +147,14 @@ class _Reader:
         value = self._converted(found, shown, row)
         if isinstance(value, Unreadable):
             return value
-        if value >= LARGEST_VALUE:
+        if abs(value) >= LARGEST_VALUE:
             return Unreadable(f"{shown} is too large.", f"Enter a number below {LARGEST_VALUE:g}.")
         if self.about.kind == "periods" and not value.is_integer():
             return Unreadable(f"{shown} is not a whole number of periods.", "Round it up.")
+        if self.about.whole and not value.is_integer():
+            return Unreadable(f"{shown} is not a whole number.", "Lots are whole units, so round it.")
+        if value < self.about.least:
+            return Unreadable(f"{shown} is below {self.about.least:g}.", self._how_to_fill)
         return value + 0.0
 
     def _converted(self, number: Number, shown: str, row: int) -> float | Unreadable:
@@ -252,11 +260,9 @@ class _Reader:
 
     @property
     def _how_to_fill(self) -> str:
-        blank = self.about.blank
-        if blank is None:
+        if self.about.blank is None:
             return "Enter a number, 0 or more."
-        meaning = self.about.about.partition("Blank: ")[2].rstrip(".") or ("none" if isnan(blank) else f"{blank:g}")
-        return f"Enter a number, or leave it blank ({meaning})."
+        return f"Enter a number, or leave it blank ({self.about.blank_means})."
 
 
 def _rounded(value: float) -> float:

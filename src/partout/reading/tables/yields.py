@@ -166,16 +166,13 @@ def _bills_in_use(table: Table, names: list[str], starts: list[int]) -> set[int]
     return used
 
 
-def report_cycles(table: Table, yields: Yields, products: Names, parts: Names) -> None:
-    """Report each way in which a product comes out of itself, with the rows that make it so."""
-    product_of = np.full(len(parts) + 1, -1)
-    for product, name in enumerate(products.names):
-        if name in parts.exact:
-            product_of[parts.exact[name]] = product
-    child = product_of[yields.part]
+def report_cycles(table: Table, yields: Yields, taken: list[str], parts: Names) -> None:
+    """Report each way in which a thing comes out of itself, with its rows. Each product uses up the item `taken`."""
+    parent = np.array([*(parts.exact.get(name, -1) for name in taken), -1])[yields.product]
     sources: dict[int, dict[int, int]] = defaultdict(dict)
-    for row in np.flatnonzero((child >= 0) & (yields.product >= 0) & (yields.quantity > 0)).tolist():
-        sources[int(child[row])].setdefault(int(yields.product[row]), row)
+    for row in np.flatnonzero((parent >= 0) & np.isin(yields.part, parent) & (yields.part >= 0)).tolist():
+        if yields.quantity[row] > 0:
+            sources[int(yields.part[row])].setdefault(int(parent[row]), row)
     for _ in range(_CYCLES_SHOWN):
         try:
             TopologicalSorter(sources).prepare()
@@ -183,7 +180,7 @@ def report_cycles(table: Table, yields: Yields, products: Names, parts: Names) -
         except CycleError as error:
             cycle = error.args[1]
         rows = [sources[below].pop(above) for above, below in pairwise(cycle)]
-        chain = " -> ".join(quoted(products.names[product]) for product in cycle[:20])
+        chain = " -> ".join(quoted(parts.names[part]) for part in cycle[:20])
         listed = ", ".join(str(table.row_numbers[row]) for row in rows[:20])
         message = f"The yields form a cycle: {chain} (row{'s' if len(rows) > 1 else ''} {listed})."
         table.fault(max(rows), "part", message, "Nothing can come out of itself, so remove or correct one row.")

@@ -1,0 +1,135 @@
+"""What came before the first period: the demand, and the service that was given."""
+
+from typing import Any
+
+import numpy as np
+
+from partout.model.arrays import Floats, Ints
+from partout.reading import limits
+from partout.reading.cells.grid import is_blank
+from partout.reading.cells.names import Names
+from partout.reading.cells.past import COUNTDOWN, Past, arrange
+from partout.reading.cells.periods import Periods
+from partout.reading.cells.text import SUBTOTAL, quoted
+from partout.reading.findings import Findings
+from partout.reading.tables import schema
+from partout.reading.tables.by_period import entries, is_long, names_downward, period_labels, warn_of_repeats
+from partout.reading.tables.lists import listed_names, row_values
+from partout.reading.tables.table import Table
+from partout.reading.tables.totals import drop_totals
+
+_GAPS_SHOWN = 3
+
+
+def is_past_heading(text: str) -> bool:
+    """Whether a heading of a wide history is a period."""
+    dated = COUNTDOWN.fullmatch(text) or Periods([]).resembles(text)
+    return bool(dated) and not SUBTOTAL.fullmatch(text) and not schema.is_heading(text, schema.TABLES["history"])
+
+
+def read_history(table: Table, parts: Names, plan: Periods, *, needed: bool) -> dict[str, Any]:
+    """The fields `past_periods` and `history`.
+
+    Unless it is `needed` in place of demand, a history in a file is ignored with a warning where it has errors:
+    no plan depends on it, and it may be a log of something else.
+    """
+    if needed or table.grid.source == "history":
+        return _read(table, parts, plan)
+    findings, own = table.findings, Findings()
+    table.findings = own
+    with findings.excusing("So the history is ignored."):
+        try:
+            fields = _read(table, parts, plan)
+        finally:
+            table.findings = findings
+        own.raise_faults()
+        findings.notes += own.notes
+        for doubt in own.doubts:
+            findings.doubt(doubt)
+        return fields
+    return {}
+
+
+def read_served(table: Table) -> dict[str, Any]:
+    """The fields `served_periods`, `served_demand` and `served_sales`."""
+    drop_totals(table, {"period": lambda name: False}, defining=True)
+    periods = listed_names(table, "period", table.names("period"), limits.PERIODS)
+    values = row_values(table, "hours", "")
+    for row in (
+        np.flatnonzero(values["served_sales"] > values["served_demand"] * (1 + 1e-9)) if table.has("sold") else ()
+    ):
+        table.fault(row, "sold", "More is sold than was wanted.", "Count every sale in demand too.")
+    return {"served_periods": periods, **values}
+
+
+def _read(table: Table, parts: Names, plan: Periods) -> dict[str, Any]:
+    table.prefer("part", parts.matches)
+    drop_totals(table, {"part": parts.matches, "period": plan.names.matches})
+    labels = _labels(table, plan)
+    limits.enforce(len(labels), limits.PERIODS, "periods of history", table.grid.source, "Keep the latest.")
+    limits.enforce(len(labels) * len(parts), limits.DEMAND_VALUES, "parts times periods", table.grid.source)
+    if not labels:
+        table.fault(None, None, "No column is a period.", 'Give it a column per period, or "period" and "quantity".')
+        return {}
+    past = arrange(labels, plan)
+    _report(table, past, plan)
+    owners = _owners(table, parts)
+    history = _quantities(table, owners, len(parts), Periods(past.labels + past.overlap))
+    return {"past_periods": past.labels, "history": history[:, : len(past.labels)]}
+
+
+def _labels(table: Table, plan: Periods) -> list[str]:
+    if is_long(table):
+        return list(dict.fromkeys(filter(None, period_labels(table))))
+    dated = [k for k in table.other_columns if is_past_heading(table.headings[k])]
+    # A column for a year holds sums, and empty columns for the plan's own periods wait to be filled in.
+    dated = [k for k in dated if not plan.spans_several(table.headings[k])] or dated
+    waiting = [k for k in dated if table.headings[k] in plan.names.exact and all(map(is_blank, table.cells(k)))]
+    return list(dict.fromkeys(table.headings[k] for k in dated if k not in waiting))
+
+
+def _report(table: Table, past: Past, plan: Periods) -> None:
+    def place(label: str) -> tuple[int | None, str | int | None]:
+        if is_long(table):
+            return period_labels(table).index(label), "period"
+        return None, table.headings.index(label)
+
+    first = quoted(plan.names.names[0])
+    if past.overlap:
+        more = f" and {len(past.overlap) - 1:,} more" if len(past.overlap) > 1 else ""
+        message = f"The history overlaps the plan, which starts with {first}, in {quoted(past.overlap[0])}{more}."
+        fix = "Start the periods table after the history, or add the year to both."
+        if past.labels:
+            table.doubt(*place(past.overlap[0]), f"{message} That part of it is left out.", fix)
+        else:
+            table.fault(*place(past.overlap[0]), message, fix)
+    for before, after in past.gaps[:_GAPS_SHOWN]:
+        message = f"The history has a gap between {quoted(before)} and {quoted(after)}, which are read as neighbours."
+        table.doubt(*place(before), message, 'Add the periods between them, with 0 for no demand or "?" for unknown.')
+    if past.length and plan.length and past.length != plan.length:
+        message = f"The history is in {past.length} and the plan in {plan.length}, and they are not converted."
+        table.fault(*place(past.labels[0]), message, f"Give the history in {plan.length}.")
+
+
+def _owners(table: Table, parts: Names) -> Ints:
+    """Old sales often name parts that are no longer listed, so those earn only a warning."""
+    names = names_downward(table, "part")
+    unknown = [name for name in dict.fromkeys(names) if name and not parts.matches(name)]
+    if unknown:
+        message, fix = parts.complaint(unknown[0])
+        more = f", as is that of {len(unknown) - 1:,} more unknown parts" if len(unknown) > 1 else ""
+        report = table.fault if set(unknown) >= set(filter(None, names)) else table.doubt
+        report(names.index(unknown[0]), "part", f"{message} Its history is left out{more}.", fix)
+    left_out = set(unknown)
+    owners = table.lookup("part", parts, ["" if name in left_out else name for name in names])
+    warn_of_repeats(table, "part", owners)
+    return owners
+
+
+def _quantities(table: Table, owners: Ints, parts: int, periods: Periods) -> Floats:
+    """A part's blank cells are unknown up to its first number. Any other blank is 0, and so is what has no cell."""
+    found = entries(table, periods)
+    history = found.given(owners, parts, len(periods))
+    blank = found._replace(quantity=np.isnan(found.quantity).astype(np.float64)).summed(owners, parts, len(periods))
+    unknown = np.isinf(history) | (np.logical_and.accumulate(np.isnan(history), axis=1) & (blank > 0))
+    return np.where(unknown, np.nan, np.nan_to_num(history))
