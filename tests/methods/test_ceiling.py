@@ -9,7 +9,7 @@ from plants import plant
 from problems import ADDITIONS, random_additions, random_problem
 
 from partout.methods import ceiling, reverse_mrp
-from partout.methods.ceiling import service_program
+from partout.methods.linear import service_program
 from partout.methods.run import Options, Run
 from partout.model.costing import simulate
 from partout.model.plan import Plan

@@ -10,7 +10,7 @@ import highspy
 import numpy as np
 from numpy.typing import ArrayLike
 
-from partout.methods.program import Program, compressed, limits
+from partout.methods.linear.program import Program, compressed, limits
 from partout.methods.run import Run
 from partout.model.arrays import Floats, Ints
 from partout.model.errors import InputError

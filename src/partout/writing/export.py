@@ -8,9 +8,9 @@ from numbers import Real
 from pathlib import Path
 
 from partout.methods import highs
-from partout.methods.exact.formulation import cost_program
-from partout.methods.exact.settings import ExactSettings, Formulation
-from partout.methods.program import Block
+from partout.methods.linear.formulation import cost_program
+from partout.methods.linear.program import Block
+from partout.methods.settings import ExactSettings, Formulation
 from partout.model.errors import Fault, InputError
 from partout.model.problem import Problem
 from partout.writing.atomic import Location, check_file, write_file

@@ -13,9 +13,9 @@ from problems import ADDITIONS, cheapest, every_plan, random_additions, random_p
 
 import partout
 from partout.methods import highs
-from partout.methods.exact import formulation as formulation_module
 from partout.methods.exact import sweep
 from partout.methods.exact.level import solve_level
+from partout.methods.linear import formulation as formulation_module
 from partout.methods.run import Options, Run
 
 both_formulations = pytest.mark.parametrize("formulation", ["strong", "paper"])

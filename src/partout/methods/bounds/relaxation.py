@@ -20,7 +20,7 @@ from numpy.typing import ArrayLike
 from partout.methods.bounds.routes import Routes, find_routes
 from partout.methods.bounds.scales import typical_sizes
 from partout.methods.bounds.stock import Stock, settle
-from partout.methods.exact.big_m import cost_lot_limits
+from partout.methods.linear.big_m import cost_lot_limits
 from partout.model.arrays import Floats, Ints
 from partout.model.costing import TOLERANCE
 from partout.model.families import families

@@ -10,9 +10,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from partout.methods import reverse_mrp
+from partout.methods import lot_for_lot
 from partout.methods.ceiling.top import push_top
-from partout.methods.lot_limits import given_so_far, hard_capacity, lot_limits, needed_lots, yields_by_product
+from partout.methods.linear.lot_limits import given_so_far, hard_capacity, lot_limits, needed_lots, yields_by_product
 from partout.methods.run import Options, Run
 from partout.model.arrays import Bools, Floats, Ints
 from partout.model.costing import TOLERANCE, simulate
@@ -81,7 +81,7 @@ def describe(problem: Problem, plan: Plan, upper_bound: float, run: Run) -> Ceil
 
 def _lift(lifted: Problem, lots: Ints, lost: Floats, run: Run) -> tuple[Ints, Floats, Floats]:
     """The best lots found with a limit lifted, the demand they win back, and the demand that is still lost."""
-    simple = reverse_mrp.plan(lifted)
+    simple = lot_for_lot.plan(lifted)
     if simple.service_level > simulate(lifted, lots).service_level:
         lots = simple.lots
     lots, _ = push_top(lifted, lots, run)

@@ -5,9 +5,9 @@ import math
 import numpy as np
 
 from partout.methods import highs
-from partout.methods.ceiling.service_program import counted_parts, gaps_under, is_large, service_program, uncovered
-from partout.methods.lot_limits import LotLimits
-from partout.methods.program import ABSENT, delayed, values_of
+from partout.methods.linear.lot_limits import LotLimits
+from partout.methods.linear.program import ABSENT, delayed, values_of
+from partout.methods.linear.service_program import counted_parts, gaps_under, is_large, service_program, uncovered
 from partout.methods.run import Run
 from partout.model.arrays import Floats
 from partout.model.problem import Problem

@@ -4,8 +4,11 @@ import math
 
 import numpy as np
 
-from partout.methods import reverse_mrp
-from partout.methods.ceiling.service_program import (
+from partout.methods import highs, lot_for_lot
+from partout.methods.ceiling.relaxation import relax
+from partout.methods.linear.lot_limits import LotLimits, hard_capacity, loses_whole_units, with_visible_weights
+from partout.methods.linear.program import LARGEST_WHOLE, values_of
+from partout.methods.linear.service_program import (
     counted_parts,
     gaps_under,
     is_large,
@@ -13,8 +16,6 @@ from partout.methods.ceiling.service_program import (
     service_program,
     uncovered,
 )
-from partout.methods.lot_limits import LotLimits, hard_capacity, loses_whole_units, with_visible_weights
-from partout.methods.program import LARGEST_WHOLE, values_of
 from partout.methods.run import Run
 from partout.model.arrays import Floats, Ints
 from partout.model.costing import TOLERANCE, simulate
@@ -47,11 +48,9 @@ def service_limit(problem: Problem, run: Run) -> tuple[float, Floats | None]:
     bound = _service(problem, float(problem.weight @ least_lost))
     if (problem.stock_part < 0).all() and np.isinf(hard_capacity(problem)).all():
         return bound, None
-    simple = reverse_mrp.plan(problem)
+    simple = lot_for_lot.plan(problem)
     lots = simple.lots.astype(np.float64)
     if simple.service_level < bound - SERVICE_TOLERANCE and not run.stopping:
-        from partout.methods.ceiling.relaxation import relax
-
         lost, relaxed = relax(problem, limits, least_lost, run)
         bound = min(bound, _service(problem, _rounded_up(problem, lost)))
         lots = lots if relaxed is None else relaxed
@@ -74,8 +73,6 @@ def push_top(problem: Problem, lots: Ints, run: Run, *, seconds: float | None = 
     model = service_program(problem, limits, counted_parts(problem), whole=True)
     if seconds is None and model.program.size > _LARGEST_MIP:
         return lots, bound
-
-    from partout.methods import highs
 
     solver = highs.load(model.program, mip_abs_gap=1 - 1e-3 if loses_whole_units(problem) else _SOLVER_NOISE)
     steps = math.inf

@@ -7,10 +7,10 @@ from typing import NamedTuple
 import numpy as np
 
 from partout.methods import highs
-from partout.methods.exact.formulation import CostProgram, cost_program
-from partout.methods.exact.settings import Formulation
-from partout.methods.program import ABSENT, values_of
+from partout.methods.linear.formulation import CostProgram, cost_program
+from partout.methods.linear.program import ABSENT, values_of
 from partout.methods.run import Run
+from partout.methods.settings import Formulation
 from partout.model.arrays import Floats, Ints
 from partout.model.errors import InputError
 from partout.model.plan import Plan, meets

@@ -6,12 +6,12 @@ from concurrent.futures import ThreadPoolExecutor
 from dataclasses import asdict, replace
 
 from partout.methods import ceiling, reverse_mrp
-from partout.methods.exact.big_m import cost_lot_limits
 from partout.methods.exact.engine_plans import better_plans, starting_plans
 from partout.methods.exact.level import Attempt, solve_level
-from partout.methods.exact.settings import DEFAULT_LEVEL_SECONDS, ExactSettings
-from partout.methods.program import LARGEST_WHOLE
+from partout.methods.linear.big_m import cost_lot_limits
+from partout.methods.linear.program import LARGEST_WHOLE
 from partout.methods.run import Run
+from partout.methods.settings import DEFAULT_LEVEL_SECONDS, ExactSettings
 from partout.model.errors import InputError
 from partout.model.front import Front, assemble
 from partout.model.plan import SERVICE_TOLERANCE, Plan, meets

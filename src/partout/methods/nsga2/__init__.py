@@ -2,7 +2,7 @@
 
 from typing import TYPE_CHECKING
 
-from partout.methods.nsga2.settings import Nsga2Settings
+from partout.methods.settings import Nsga2Settings
 
 if TYPE_CHECKING:
     from partout.methods.run import Run

@@ -10,9 +10,9 @@ from partout.methods.nsga2.encoding import encode
 from partout.methods.nsga2.evolution import Rules, evolve
 from partout.methods.nsga2.fitness import VIOLATION
 from partout.methods.nsga2.population import empty_population
-from partout.methods.nsga2.settings import Nsga2Settings
 from partout.methods.nsga2.survival import RANK, box
 from partout.methods.run import Run
+from partout.methods.settings import Nsga2Settings
 from partout.model.arrays import Ints
 from partout.model.errors import InputError
 from partout.model.front import Ceiling, Front, assemble, efficient

@@ -13,10 +13,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from partout.methods.exact.big_m import cost_lot_limits
-from partout.methods.exact.settings import Formulation
-from partout.methods.lot_limits import given_so_far, loses_whole_units, with_visible_weights
-from partout.methods.program import ABSENT, Program, delayed
+from partout.methods.linear.big_m import cost_lot_limits
+from partout.methods.linear.lot_limits import given_so_far, loses_whole_units, with_visible_weights
+from partout.methods.linear.program import ABSENT, Program, delayed
+from partout.methods.settings import Formulation
 from partout.model.arrays import Bools, Floats, Ints
 from partout.model.costing import simulate
 from partout.model.plan import SERVICE_TOLERANCE

@@ -15,7 +15,7 @@ from fractions import Fraction
 
 import numpy as np
 
-from partout.methods.lot_limits import LotLimits, lot_limits, needed_lots, yields_by_product
+from partout.methods.linear.lot_limits import LotLimits, lot_limits, needed_lots, yields_by_product
 from partout.model.arrays import Floats
 from partout.model.problem import Problem
 

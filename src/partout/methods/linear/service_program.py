@@ -8,8 +8,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from partout.methods.lot_limits import LotLimits, given_so_far, hard_capacity, lot_limits, needed_lots
-from partout.methods.program import ABSENT, Program, delayed
+from partout.methods.linear.lot_limits import LotLimits, given_so_far, hard_capacity, lot_limits, needed_lots
+from partout.methods.linear.program import ABSENT, Program, delayed
 from partout.model.arrays import Bools, Floats, Ints
 from partout.model.costing import net_arrivals
 from partout.model.problem import Problem

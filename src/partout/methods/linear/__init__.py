@@ -1,0 +1,1 @@
+"""The one linear model of a problem, shared by the exact method, export, the bounds, the top and the engine."""
