@@ -24,7 +24,7 @@ from pymoo.operators.sampling.rnd import IntegerRandomSampling
 
 import partout
 from partout.methods.nsga2.gene_bounds import largest_lots
-from partout.methods.nsga2.settings import Nsga2Settings
+from partout.methods.settings import Nsga2Settings
 from partout.model.arrays import Ints
 from partout.model.problem import Problem
 

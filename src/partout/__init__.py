@@ -13,8 +13,7 @@ if TYPE_CHECKING:
     from partout.analysis.shortages import explain
     from partout.analysis.tables import frames
     from partout.generator import generate
-    from partout.methods.exact.settings import ExactSettings
-    from partout.methods.nsga2.settings import Nsga2Settings
+    from partout.methods.settings import ExactSettings, Nsga2Settings
     from partout.model.errors import InputError
     from partout.model.front import Front
     from partout.model.plan import Plan
@@ -83,8 +82,8 @@ _HOMES = {
     "example": "reading.api",
     "template": "writing.template",
     "solve": "planning.solver",
-    "ExactSettings": "methods.exact.settings",
-    "Nsga2Settings": "methods.nsga2.settings",
+    "ExactSettings": "methods.settings",
+    "Nsga2Settings": "methods.settings",
     "export": "writing.export",
     "save": "writing.api",
     "load": "reading.result",

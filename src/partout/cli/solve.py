@@ -16,9 +16,8 @@ from partout.cli.front_view import not_reached, show_front, top_end
 from partout.cli.options import flag
 from partout.cli.problem_input import read_problem, typed
 from partout.cli.screen import say, showing_progress
-from partout.methods.exact.settings import ExactSettings
-from partout.methods.nsga2.settings import Nsga2Settings
 from partout.methods.run import checked_options
+from partout.methods.settings import ExactSettings, Nsga2Settings
 from partout.model.errors import InputError
 from partout.model.front import Front
 from partout.model.plan import meets

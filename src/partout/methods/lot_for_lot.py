@@ -33,7 +33,7 @@ class _Ledger:
         self.yields = yields_by_product(problem)
         self.lots = np.zeros((len(problem.products), len(problem.periods)), dtype=np.int64)
         self.stock = np.zeros((len(problem.periods), len(problem.parts)))
-        self.room = hard_capacity(problem)
+        self.room = hard_capacity(problem)[0]
         self.now = 0
         self.exhausted: set[tuple[int, int]] = set()
 

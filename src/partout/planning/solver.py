@@ -7,9 +7,8 @@ from typing import Any, NamedTuple
 
 from partout.methods import decomposition, exact, nsga2, reverse_mrp
 from partout.methods.bounds import refuse_too_large, with_bounds
-from partout.methods.exact.settings import ExactSettings
-from partout.methods.nsga2.settings import Nsga2Settings
 from partout.methods.run import Progress, Run, Watch, checked_options
+from partout.methods.settings import ExactSettings, Nsga2Settings
 from partout.model.errors import InputError
 from partout.model.front import Front
 from partout.model.plan import Plan

@@ -3,7 +3,7 @@
 import re
 import unicodedata
 from collections.abc import Iterable, Iterator
-from itertools import compress, product
+from itertools import chain, compress, product
 from numbers import Real
 from pathlib import Path
 
@@ -22,7 +22,7 @@ _LONGEST_LABEL = 40
 
 
 def export(problem: Problem, path: Location, *, service: float, formulation: Formulation = "strong") -> None:
-    """Write the mixed-integer program that minimises cost at one service level.
+    """Write the mixed-integer program that minimises cost, less any revenue, at one service level.
 
     Args:
         problem: What to plan.
@@ -41,7 +41,7 @@ def export(problem: Problem, path: Location, *, service: float, formulation: For
     check_file(path)
 
     program = cost_program(problem, float(service), settings.formulation).program
-    labels = _labels(problem.products + problem.parts + problem.periods)
+    labels = _labels(problem.products + problem.parts + problem.periods + problem.centres)
     names = list(_names(program.column_blocks, labels)), list(_names(program.row_blocks, labels))
     write_file(path, highs.model_text(program, *names, suffix))
 
@@ -72,8 +72,8 @@ def _plain(name: str) -> str:
 def _names(blocks: list[Block], labels: dict[str, str]) -> Iterator[str]:
     for block in blocks:
         axes = [
-            [labels[item] if isinstance(item, str) else ",".join(labels[name] for name in item) for item in axis]
+            [[labels[name] for name in ([item] if isinstance(item, str) else item)] for item in axis]
             for axis in block.axes
         ]
         for place in compress(product(*axes), block.exists.flat):
-            yield f"{block.name}({','.join(place)})" if place else block.name
+            yield f"{block.name}({','.join(chain(*place))})" if place else block.name

@@ -16,6 +16,7 @@ from partout.methods import highs
 from partout.methods.exact import sweep
 from partout.methods.exact.level import solve_level
 from partout.methods.linear import formulation as formulation_module
+from partout.methods.linear import tracing
 from partout.methods.run import Options, Run
 
 both_formulations = pytest.mark.parametrize("formulation", ["strong", "paper"])
@@ -59,7 +60,7 @@ def test_both_formulations_match_a_plain_program_with_any_mix_of_additions(seed)
 
 def test_tracing_only_some_parts_keeps_the_optimum(monkeypatch):
     """A large problem mixes both forms of balance."""
-    monkeypatch.setattr(formulation_module, "_MOST_TRACED", 14)
+    monkeypatch.setattr(tracing, "_MOST_TRACED", 14)
     problem = random_problem(1, ("disposal", "shared_parts", "levels"), periods=3)
     assert cold(problem, 0.8, "strong").cost == pytest.approx(least_cost(problem, 0.8))
 

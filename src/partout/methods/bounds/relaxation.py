@@ -94,7 +94,7 @@ def relax(problem: Problem) -> tuple[Relaxation, Routes]:
     routes = find_routes(problem, stock, product_family, part_family)
     wanted, consumed = np.unique(routes.part), np.flatnonzero(stock.consumed)
     free = (0, len(routes.family) - products)
-    largest = np.pad(np.minimum(*cost_lot_limits(problem)), (free, (0, 0)), constant_values=1)
+    largest = np.pad(np.minimum(*cost_lot_limits(problem)[1:]), (free, (0, 0)), constant_values=1)
     typical = typical_sizes(problem, stock, routes, largest)
     setup_cost, source_family = np.pad(problem.setup_cost, free), routes.family[:, None]
     columns, rows, entries = _Blocks(), _Blocks(), _Blocks()

@@ -47,9 +47,9 @@ def describe(problem: Problem, plan: Plan, upper_bound: float, run: Run) -> Ceil
     if np.isfinite(hard_capacity(problem)).any():
         lots, gained, lost = _lift(lifted, lots, lost, run)
         if share(gained) > SERVICE_TOLERANCE:
-            full = _full_periods(lifted, hard_capacity(problem), plan, gained)
+            full = _full_periods(lifted, hard_capacity(problem)[0], plan, gained)
             if not full.any() and plan.service_level + share(gained) > upper_bound + SERVICE_TOLERANCE:
-                full = simulate(lifted, lots).load > hard_capacity(problem) + TOLERANCE
+                full = simulate(lifted, lots).load > hard_capacity(problem)[0] + TOLERANCE
             if full.any():
                 found.append((share(gained), _capacity(problem, full)))
 

@@ -6,7 +6,7 @@ import numpy as np
 
 from partout.methods import highs
 from partout.methods.linear.lot_limits import LotLimits
-from partout.methods.linear.program import ABSENT, delayed, values_of
+from partout.methods.linear.program import ABSENT, delayed
 from partout.methods.linear.service_program import counted_parts, gaps_under, is_large, service_program, uncovered
 from partout.methods.run import Run
 from partout.model.arrays import Floats
@@ -25,7 +25,7 @@ def relax(problem: Problem, limits: LotLimits, least_lost: Floats, run: Run) -> 
         return _relax_in_groups(problem, limits, least_lost, run)
     model = service_program(problem, limits, counted_parts(problem), whole=False)
     answer = highs.minimise(highs.load(model.program), run)
-    return answer.bound, None if answer.solution is None else _lots(values_of(model.so_far, answer.solution))
+    return answer.bound, None if answer.solution is None else model.lots(answer.solution)
 
 
 def _relax_in_groups(problem: Problem, limits: LotLimits, least_lost: Floats, run: Run) -> tuple[float, Floats | None]:
@@ -67,7 +67,7 @@ def _relax_in_groups(problem: Problem, limits: LotLimits, least_lost: Floats, ru
         answer = highs.minimise(solver, run)
         if not answer.optimal or answer.solution is None:
             break
-        bound, lots = answer.bound, _lots(values_of(model.so_far, answer.solution))
+        bound, lots = answer.bound, model.lots(answer.solution)
         # Tangents halfway to the best lots so far converge far sooner than those at the LP's corners alone.
         for trial in [lots] if best is None else [(lots + best) / 2, lots]:
             if (lost := add_tangents(trial)) < best_lost:
@@ -75,7 +75,3 @@ def _relax_in_groups(problem: Problem, limits: LotLimits, least_lost: Floats, ru
         if best_lost - bound <= _CLOSE_ENOUGH * problem.weighted_demand:
             break
     return bound, best
-
-
-def _lots(so_far: Floats) -> Floats:
-    return np.maximum(np.diff(so_far, axis=1, prepend=0), 0)

@@ -27,7 +27,7 @@ class Attempt(NamedTuple):
     level: float
     plans: list[Plan]
     bound: float
-    """Proven: no plan that reaches the level costs less."""
+    """Proven: no plan that reaches the level has a lower cost less revenue."""
     cut_short: bool
 
 
@@ -41,7 +41,7 @@ def solve_level(
     if answer.optimal and not (plan and meets(plan, level)) and level < 1 and problem.weighted_demand:
         raised = min(level + _MARGIN * problem.weight.max() / problem.weighted_demand, 1)
         plans.append(_search(problem, raised, formulation, start, run, deadline)[0])
-    return Attempt(level, [plan for plan in plans if plan], max(answer.bound, 0.0), answer.cut_short)
+    return Attempt(level, [plan for plan in plans if plan], answer.bound, answer.cut_short)
 
 
 def _search(
@@ -49,19 +49,19 @@ def _search(
 ) -> tuple[Plan | None, highs.Answer]:
     model = cost_program(problem, level, formulation)
     # A setup within the tolerance of 0 counts as none, so it must be too small to let a unit through.
-    tolerance = float(np.clip(0.1 / model.largest_lot.max(initial=1), 1e-9, 1e-6))
+    tolerance = float(np.clip(0.1 / model.lots.limits.each.max(initial=1), 1e-9, 1e-6))
     solver = highs.load(model.program, mip_feasibility_tolerance=tolerance, random_seed=run.options.seed % 2**31)
     if start is not None:
-        highs.start_from(solver, *_whole_columns(model, np.minimum(start.lots, model.largest_lot)))
+        highs.start_from(solver, *_whole_columns(problem, model, np.minimum(start.lots, model.lots.limits.each)))
     answer = highs.minimise(solver, run, max(deadline - time.monotonic(), 0))
     if answer.solution is None:
         return None, answer
 
-    lots, disposals = np.rint(values_of(model.lots, answer.solution)), None
+    lots, disposals = np.rint(values_of(model.lots.units, answer.solution)), None
     if problem.disposable.any():
         # The disposals suit the lots before rounding, so they are worked out anew.
         solver = highs.load(model.program, primal_feasibility_tolerance=1e-9)
-        highs.fix(solver, *_whole_columns(model, lots))
+        highs.fix(solver, *_whole_columns(problem, model, lots))
         exact = highs.minimise(solver, None).solution
         disposals = values_of(model.disposals, answer.solution if exact is None else exact)
         disposals = np.maximum(np.round(disposals, _DISPOSAL_DECIMALS), 0)
@@ -70,6 +70,7 @@ def _search(
     return None, answer
 
 
-def _whole_columns(model: CostProgram, lots: Floats) -> tuple[Ints, Floats]:
-    exists = model.lots != ABSENT
-    return np.append(model.lots[exists], model.setups[exists]), np.append(lots[exists], lots[exists] > 0)
+def _whole_columns(problem: Problem, model: CostProgram, lots: Floats) -> tuple[Ints, Floats]:
+    columns = np.stack([model.lots.units, model.lots.setups, model.multiples])
+    values = np.stack([lots, lots > 0, lots // problem.lot_multiple[:, None]])
+    return columns[columns != ABSENT], values[columns != ABSENT]

@@ -53,6 +53,10 @@ class Program:
         self.whole = np.append(self.whole, np.full(exists.sum(), whole))
         return indices
 
+    def add_constant(self, name: str, cost: float) -> None:
+        """A fixed column, since not every solver reads a constant in the objective."""
+        self.add_columns(name, cost=np.sign(cost), lower=abs(cost), upper=abs(cost))
+
     def add_rows(
         self, name: str, *axes: Axis, where: ArrayLike = True, lower: ArrayLike = -np.inf, upper: ArrayLike = np.inf
     ) -> Ints:

@@ -8,8 +8,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from partout.methods.linear import rules
 from partout.methods.linear.lot_limits import LotLimits, given_so_far, hard_capacity, lot_limits, needed_lots
-from partout.methods.linear.program import ABSENT, Program, delayed
+from partout.methods.linear.program import ABSENT, Program, delayed, values_of
 from partout.model.arrays import Bools, Floats, Ints
 from partout.model.costing import net_arrivals
 from partout.model.problem import Problem
@@ -21,10 +22,17 @@ _MOST_GAP_ROWS = 20_000
 class ServiceProgram(NamedTuple):
     program: Program
     so_far: Ints
-    """The columns: shape (products, periods), like `setups`."""
+    """The columns: shape (products, periods), like the next two."""
     setups: Ints
+    multiples: Ints
     lost: Ints
     """Shape (parts,)."""
+    in_stock: Ints
+    """The rows that keep lots within the stock: shape (parts, periods)."""
+
+    def lots(self, solution: Floats) -> Floats:
+        so_far = values_of(self.so_far, solution)
+        return np.maximum(np.diff(so_far, axis=1, prepend=0), 0)
 
 
 def service_lot_limits(problem: Problem) -> LotLimits:
@@ -57,40 +65,30 @@ def gaps_under(problem: Problem, lots: Floats) -> Floats:
 def service_program(problem: Problem, limits: LotLimits, counted: Bools, *, whole: bool) -> ServiceProgram:
     """Minimise the weighted lost demand of the `counted` parts."""
     program = Program()
-    products, parts, periods = problem.products, problem.parts, problem.periods
-    so_far = program.add_columns("so_far", products, periods, upper=limits.so_far, whole=whole)
-    before = delayed(so_far)
+    axes, centres = (problem.products, problem.periods), problem.work_centres
+    so_far = program.add_columns("so_far", *axes, upper=limits.so_far, whole=whole)
+    can_bind = centres.load(limits.each) > hard_capacity(problem)
+    has_min = whole & (problem.lot_range[0] > problem.lot_multiple)
+    matters = (((centres.setup_time.T > 0) @ can_bind) | has_min[:, None]) & (limits.each > 0)
+    setups = program.add_columns("setup", *axes, where=matters, lower=limits.least > 0, upper=1, whole=whole)
+    lots = rules.Lots(so_far, setups, limits, delayed(so_far))
+    lots.add_to(program, program.add_rows("lot", *axes, lower=limits.least, upper=limits.each))
+    rules.add_setups(program, problem, lots)
+    multiples = np.full(so_far.shape, ABSENT)
+    if whole:
+        rules.add_min_lots(program, problem, lots)
+        multiples = rules.add_lot_multiples(program, problem, lots)
+    rules.add_capacity(program, problem, lots, can_bind, paid=False)
 
-    def add_lots(rows: Ints, factors: Floats | float) -> None:
-        program.add_terms(rows, so_far, factors)
-        program.add_terms(rows, before, -factors)
-
-    add_lots(program.add_rows("lot", products, periods, lower=0, upper=limits.each), 1.0)
-
-    most_load = hard_capacity(problem)
-    can_bind = problem.operation_time @ limits.each + problem.setup_time @ (limits.each > 0) > most_load
-    timed = can_bind & (problem.setup_time[:, None] > 0) & (limits.each > 0)
-    setups = program.add_columns("setup", products, periods, where=timed, upper=1, whole=whole)
-    needs_setup = program.add_rows("needs_setup", products, periods, where=timed, upper=0)
-    add_lots(needs_setup, 1.0)
-    program.add_terms(needs_setup, setups, -limits.each)
-    load = program.add_rows("load", periods, where=can_bind, upper=most_load)
-    add_lots(load, problem.operation_time[:, None])
-    program.add_terms(load, setups, problem.setup_time[:, None])
-
-    stocked = problem.stock_part >= 0
-    is_product = np.isin(np.arange(len(parts)), problem.stock_part)[:, None]
-    gaps = uncovered(problem)
+    axes, gaps = (problem.parts, problem.periods), uncovered(problem)
+    is_product = np.isin(np.arange(len(problem.parts)), problem.stock_part)[:, None]
     # Unless lots take from a part's stock, its gap can be worst only in a period with demand that is not covered.
     can_be_worst = counted[:, None] & (is_product | ((problem.demand > 0) & (gaps > 0)))
-    lost = program.add_columns("lost", parts, where=counted, cost=problem.weight)
-    gap = program.add_rows("gap", parts, periods, where=can_be_worst, lower=gaps)
+    lost = program.add_columns("lost", problem.parts, where=counted, cost=problem.weight)
+    gap = program.add_rows("gap", *axes, where=can_be_worst, lower=gaps)
     program.add_terms(gap, lost[:, None])
-    in_stock = program.add_rows("in_stock", parts, periods, where=is_product, lower=-given_so_far(problem))
-    released = delayed(so_far, problem.lead_time)
+    in_stock = program.add_rows("in_stock", *axes, where=is_product, lower=-given_so_far(problem))
     for rows in gap, in_stock:
-        used = (rows != ABSENT).any(axis=1)[problem.yield_part]
-        part, product = problem.yield_part[used], problem.yield_product[used]
-        program.add_terms(rows[part], released[product], problem.yield_quantity[used, None])
-        program.add_terms(rows[problem.stock_part[stocked]], so_far[stocked], -1)
-    return ServiceProgram(program, so_far, setups, lost)
+        rules.add_yields(program, problem, rows, so_far)
+        rules.add_takes(program, problem, rows, so_far, -1)
+    return ServiceProgram(program, so_far, setups, multiples, lost, in_stock)

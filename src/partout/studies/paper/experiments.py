@@ -9,9 +9,8 @@ from typing import Literal, NamedTuple
 
 from partout.analysis.indicators import Points
 from partout.generator import generate
-from partout.methods.exact.settings import ExactSettings, Formulation
-from partout.methods.nsga2.settings import Nsga2Settings
 from partout.methods.run import Progress
+from partout.methods.settings import ExactSettings, Formulation, Nsga2Settings
 from partout.model.errors import InputError
 from partout.model.problem import Problem
 from partout.reading.result import load

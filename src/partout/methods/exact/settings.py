@@ -1,3 +1,0 @@
-from partout.methods.settings import ExactSettings, Formulation
-
-__all__ = ["ExactSettings", "Formulation"]

@@ -1,3 +1,0 @@
-from partout.methods.settings import Nsga2Settings
-
-__all__ = ["Nsga2Settings"]
