@@ -56,7 +56,7 @@ class Layout:
 
     about: str
     axes: tuple[str, ...]
-    """Those of the arrays that hold its numbers."""
+    """Those of the arrays that hold its numbers; none if it only adds to another table."""
     columns: tuple[Column, ...]
     optional: bool = False
     version: int = 1
@@ -196,6 +196,13 @@ LAYOUTS = {
         optional=True,
         version=2,
     ),
+    "stock": Layout(
+        "Stock by warehouse or bin. A part's rows add up to its initial_stock, where that is blank in parts.",
+        (),
+        (_PART, Column("quantity", blank=0, about="Units in stock before the first period.", least=-LARGEST_VALUE)),
+        optional=True,
+        version=2,
+    ),
     "history": Layout(
         "Demand before the first period, to forecast from. With it, demand may be left out.",
         ("parts", "past_periods"),
@@ -224,6 +231,6 @@ ARRAYS = {
     column.field or column.name: (layout.axes, column)
     for layout in LAYOUTS.values()
     for column in layout.columns
-    if column.field or column.kind != "name"
+    if layout.axes and (column.field or column.kind != "name")
 }
 """Each array of `Problem`, with its axes and its column."""

@@ -43,6 +43,7 @@ def from_tables(
     firm: Any = None,
     centres: Any = None,
     routing: Any = None,
+    stock: Any = None,
     history: Any = None,
     served: Any = None,
 ) -> Problem:
@@ -54,7 +55,9 @@ def from_tables(
     tables = {"products": products, "parts": parts, "yields": yields, "demand": demand, "periods": periods}
     tables |= {"supply": supply, "scenarios": scenarios, "firm": firm, "centres": centres, "routing": routing}
     findings = Findings()
-    problem = assemble(data_grids(tables | {"history": history, "served": served}, "", findings), findings)
+    problem = assemble(
+        data_grids(tables | {"stock": stock, "history": history, "served": served}, "", findings), findings
+    )
     findings.settle()
     return problem
 

@@ -48,11 +48,22 @@ def check(problem: Problem | str | os.PathLike[str]) -> Check:
 
 def _summary(problem: Problem) -> Iterator[str]:
     span = problem.periods[0] + (f" to {problem.periods[-1]}" if len(problem.periods) > 1 else "")
-    sizes = _count(len(problem.products), "product"), _count(len(problem.parts), "part")
+    # What is only kept until it is taken apart is not what a planner counts as a part.
+    stocked = np.isin(np.arange(len(problem.parts)), problem.stock_part)
+    stocked[problem.yield_part] = False
+    stocked &= ~problem.demand.any(axis=1)
+    sizes = _count(len(problem.products), "product"), _count(int((~stocked).sum()), "part")
     yield f"{sizes[0]}, {sizes[1]} and {_count(len(problem.periods), 'period')} ({span})."
+    if problem.past_periods:
+        known = _count(int((np.nan_to_num(problem.history) > 0).any(axis=1).sum()), "part")
+        span = " to ".join(dict.fromkeys([problem.past_periods[0], problem.past_periods[-1]]))
+        periods = _count(len(problem.past_periods), "period")
+        yield f"History: {amount(np.nansum(problem.history))} units of {known} in {periods} ({span})."
     wanted = _count(int(problem.demand.any(axis=1).sum()), "part")
     stock = amount(problem.initial_stock.sum())
-    yield f"Demand: {amount(problem.demand.sum())} units of {wanted}. Initial stock: {stock} units."
+    forecast = problem.past_periods and not problem.demand.any()
+    demand = "to be forecast from the history" if forecast else f"{amount(problem.demand.sum())} units of {wanted}"
+    yield f"Demand: {demand}. Initial stock: {stock} units."
     limited = problem.capacity[np.isfinite(problem.capacity)]
     if len(limited):
         span = " to ".join(dict.fromkeys(map(amount, (limited.min(), limited.max()))))
@@ -63,6 +74,7 @@ def _summary(problem: Problem) -> Iterator[str]:
     else:
         yield "Capacity: unlimited."
     features = {
+        "sale prices": problem.priced,
         "setup times": problem.setup_time.any(),
         "unit costs": problem.unit_cost.any(),
         "lead times": problem.lead_time.any(),
@@ -71,6 +83,11 @@ def _summary(problem: Problem) -> Iterator[str]:
         "subassemblies": np.isin(problem.yield_part, problem.stock_part).any(),
         "limited supply": problem.supply.any(),
         "disposal": problem.disposable.any(),
+        "scrap that earns money": (problem.disposal_cost < 0).any(),
+        "lot sizes": (problem.lot_range[0] > 1).any() or np.isfinite(problem.max_lot).any(),
+        _count(int(np.isfinite(problem.firm).sum()), "firm lot"): np.isfinite(problem.firm).any(),
+        "several ways of opening": bool(problem.takes),
+        _count(len(problem.centres), "further work centre"): bool(problem.centres),
         "weights": (problem.weight != 1).any(),
         "lost-sale costs": problem.lost_sale_cost.any(),
         "uncertainty": not all(np.isnan(cv).all() for cv in (problem.demand_cv, problem.time_cv, problem.yield_cv)),
@@ -85,9 +102,9 @@ def _doubts_of_flow(problem: Problem) -> Iterator[Fault]:
     yielded = np.isin(parts, problem.yield_part)
     at_hand = problem.initial_stock + problem.supply.sum(axis=1)
     wanted = problem.demand.sum(axis=1)
-    if not wanted.any():
+    if not wanted.any() and not problem.past_periods:
         yield Fault("There is no demand, so there is nothing to plan for.", "Fill in the demand table.")
-    elif not problem.weighted_demand:
+    elif wanted.any() and not problem.weighted_demand:
         yield Fault("Every part with demand has weight 0, so any plan has full service.", "Leave weight blank for 1.")
     no_source = ~yielded & (wanted > at_hand)
     message = "Demand that no product yields, and stock and supply do not cover"
@@ -100,9 +117,17 @@ def _doubts_of_flow(problem: Problem) -> Iterator[Fault]:
     late = problem.lead_time >= len(problem.periods)
     message = "Products whose parts would arrive after the last period"
     yield from _about(problem.products, late, message, "lead_time counts periods, not days.")
-    too_slow = problem.operation_time + problem.setup_time > (problem.capacity + problem.max_overtime).max()
-    message = "Products of which not one unit fits in any period"
+    centres = problem.work_centres
+    needed = centres.operation_time * problem.lot_range[0] + centres.setup_time
+    too_slow = (needed > (centres.capacity + centres.max_overtime).max(axis=1, keepdims=True)).any(axis=0)
+    smallest = "the smallest lot" if (problem.lot_range[0][too_slow] > 1).any() else "one unit"
+    message = f"Products of which not even {smallest} fits in any period"
     yield from _about(problem.products, too_slow, message, "Are times and capacity in the same unit?")
+    idle = ~(problem.centre_operation_time + problem.centre_setup_time).any(axis=1)
+    yield from _about(problem.centres, idle, "Centres at which no product takes time", "Add rows to the routing table.")
+    unpriced = problem.priced & (problem.sale_price == 0) & (wanted > 0)
+    message = "Parts with demand but no sale_price, which earn nothing"
+    yield from _about(problem.parts, unpriced, message, "Give each its price.")
 
 
 def _doubts_of_values(problem: Problem) -> Iterator[Fault]:

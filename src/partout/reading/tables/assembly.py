@@ -42,6 +42,7 @@ from partout.reading.tables.lists import (
     taken_items,
     warn_of_twins,
 )
+from partout.reading.tables.stock import read_stock
 from partout.reading.tables.table import Table
 from partout.reading.tables.totals import drop_totals
 from partout.reading.tables.yields import read_yields, report_cycles, yields_table
@@ -78,7 +79,7 @@ class _Assembly:
         self.source = grids["parts"].source if "parts" in grids else ""
         self.tables: list[Table] = []
         self.rows: dict[str, tuple[Table, list[str]]] = {}
-        """For the tables that the model may find fault with, the product of each row."""
+        """For the tables that the model may find fault with, the name in each row."""
         self.takes: list[str] = []
         self.fields: dict[str, Any] = {}
         self.yields: Table | None = None
@@ -97,6 +98,7 @@ class _Assembly:
             parts.prefer("part", mentions(self.yields, "part"))
             drop_totals(parts, {"part": mentions(self.yields, "part", "product")}, defining=True)
             self.parts = Names(listed_names(parts, "part", as_typed(parts, "part", self.yields), limits.PARTS), "part")
+            self.rows["parts"] = parts, self.parts.names
         if products is not None:
             products.prefer("product", mentions(self.yields, "product"))
             drop_totals(products, {"product": mentions(self.yields, "product", "part")}, defining=True)
@@ -124,6 +126,9 @@ class _Assembly:
         # Supply comes first, since it can add parts.
         if self.supply is not None:
             self.fields["supply"] = self._read_supply(self.supply)
+        if (stock := self._find_later("stock")) is not None and "parts" in self.rows:
+            given = self.fields["initial_stock"]
+            self.fields["initial_stock"] = read_stock(stock, self.parts, self.rows["parts"][0], given)
         if any(self.takes) and not isinstance(self.parts, _Unlisted):
             self.takes = self.fields["takes"] = taken_items(*self.rows["products"], self.takes, self.parts)
         if self.yields is not None:
@@ -168,7 +173,7 @@ class _Assembly:
         """And history, which can stand in for it."""
         needed = self.demand is None or not len(self.demand)
         history = self._find_later("history", self.parts, needed="demand" not in self.grids)
-        if history is not None and len(self.periods):
+        if history is not None and len(self.periods) and not isinstance(self.parts, _Unlisted):
             self.fields |= read_history(history, self.parts, self.periods, needed=needed)
         if self.demand is None:
             self.fields["demand"] = 0

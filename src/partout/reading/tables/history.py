@@ -14,7 +14,7 @@ from partout.reading.cells.text import SUBTOTAL, quoted
 from partout.reading.findings import Findings
 from partout.reading.tables import schema
 from partout.reading.tables.by_period import entries, is_long, names_downward, period_labels, warn_of_repeats
-from partout.reading.tables.lists import listed_names, row_values
+from partout.reading.tables.lists import listed_names, lookup_listed, row_values
 from partout.reading.tables.table import Table
 from partout.reading.tables.totals import drop_totals
 
@@ -73,7 +73,10 @@ def _read(table: Table, parts: Names, plan: Periods) -> dict[str, Any]:
         return {}
     past = arrange(labels, plan)
     _report(table, past, plan)
-    owners = _owners(table, parts)
+    owners = lookup_listed(table, names_downward(table, "part"), parts, "history")
+    if len(owners) and owners.max() < 0:
+        table.fault(0, "part", "No row names a part of this problem.", "Spell the parts as the parts table does.")
+    warn_of_repeats(table, "part", owners)
     history = _quantities(table, owners, len(parts), Periods(past.labels + past.overlap))
     return {"past_periods": past.labels, "history": history[:, : len(past.labels)]}
 
@@ -109,21 +112,6 @@ def _report(table: Table, past: Past, plan: Periods) -> None:
     if past.length and plan.length and past.length != plan.length:
         message = f"The history is in {past.length} and the plan in {plan.length}, and they are not converted."
         table.fault(*place(past.labels[0]), message, f"Give the history in {plan.length}.")
-
-
-def _owners(table: Table, parts: Names) -> Ints:
-    """Old sales often name parts that are no longer listed, so those earn only a warning."""
-    names = names_downward(table, "part")
-    unknown = [name for name in dict.fromkeys(names) if name and not parts.matches(name)]
-    if unknown:
-        message, fix = parts.complaint(unknown[0])
-        more = f", as is that of {len(unknown) - 1:,} more unknown parts" if len(unknown) > 1 else ""
-        report = table.fault if set(unknown) >= set(filter(None, names)) else table.doubt
-        report(names.index(unknown[0]), "part", f"{message} Its history is left out{more}.", fix)
-    left_out = set(unknown)
-    owners = table.lookup("part", parts, ["" if name in left_out else name for name in names])
-    warn_of_repeats(table, "part", owners)
-    return owners
 
 
 def _quantities(table: Table, owners: Ints, parts: int, periods: Periods) -> Floats:

@@ -12,7 +12,7 @@ from partout.reading.tables.header import Header, find_header, lookalike
 from partout.reading.tables.history import is_past_heading
 from partout.reading.tables.table import Table
 
-_REQUIRED = {"routing": ["product", "centre"], "served": ["period", "demand", "sold"]}
+_REQUIRED = {"routing": ["product", "centre"], "stock": ["part", "quantity"], "served": ["period", "demand", "sold"]}
 
 
 def later_table(

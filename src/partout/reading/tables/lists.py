@@ -6,7 +6,7 @@ from datetime import time, timedelta
 
 import numpy as np
 
-from partout.model.arrays import Floats
+from partout.model.arrays import Floats, Ints
 from partout.reading import limits
 from partout.reading.cells.grid import is_blank
 from partout.reading.cells.names import Names, loose
@@ -102,6 +102,17 @@ def taken_items(products: Table, names: list[str], takes: list[str], parts: Name
     ]
     items = Names(parts.names, "item in stock called", "parts or supply")
     return [parts.names[k] if k >= 0 else "" for k in products.lookup("takes", items, takes)]
+
+
+def lookup_listed(table: Table, names: list[str], parts: Names, what: str) -> Ints:
+    """Each row's part, or -1. A plant's records often name parts that are not planned, so those earn only a warning."""
+    unknown = [name for name in dict.fromkeys(names) if name and not parts.matches(name)]
+    if unknown and parts.names:
+        message, fix = parts.complaint(unknown[0])
+        more = f", as is that of {len(unknown) - 1:,} more unknown parts" if len(unknown) > 1 else ""
+        table.doubt(names.index(unknown[0]), "part", f"{message} Its {what} is left out{more}.", fix)
+    left_out = set(unknown)
+    return table.lookup("part", parts, ["" if name in left_out else name for name in names])
 
 
 def row_values(table: Table, time_unit: str, period_length: str) -> dict[str, Floats]:

@@ -81,6 +81,7 @@ _ALIASES = {
     "supply": f"supply,arrivals,returns,receipts,{_QUANTITY},value",
     "firm": f"lot,lot size,{_QUANTITY}",
     "served_demand": "",
+    "quantity": f"{_QUANTITY},on hand,qty on hand,quantity on hand,actual qty,balance qty,in stock,stock",
 }
 """By field, or else by column. What format 2 added has none, so that a file which had it by chance reads as it did."""
 _HINTS = {
@@ -127,6 +128,7 @@ TABLE_HINTS = {
     "firm": "firm lots,firm orders,firm planned orders,firmed,fixed lots,frozen lots",
     "centres": "centre,center,centers,work centre,work centres,work center,work centers,workstations",
     "routing": "routings",
+    "stock": "stocks,inventory,on hand,stock on hand,stock balance",
     "history": "sales history,demand history,order history,past demand,past sales",
 }
 """Names that are not taken for one of the later tables, but earn a warning when it is absent."""
