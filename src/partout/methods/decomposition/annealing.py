@@ -3,14 +3,16 @@
 import numpy as np
 
 from partout.jit import lean_kernel, step
+from partout.jit.chance import uniform
+from partout.jit.records import Records, record
+from partout.jit.references import by_reference
 from partout.methods.decomposition.archive import list_matches, offer
 from partout.methods.decomposition.descent import CLEAN, descend, descend_all, forget, undo
 from partout.methods.decomposition.evaluator import recount
 from partout.methods.decomposition.exchange import trade
-from partout.methods.decomposition.network import Network, Records, record
+from partout.methods.decomposition.network import Network
 from partout.methods.decomposition.penalties import penalised_cost, reprice, stiffen
-from partout.methods.decomposition.perturbation import kick, uniform
-from partout.methods.decomposition.references import by_reference
+from partout.methods.decomposition.perturbation import kick
 from partout.methods.decomposition.state import Archive, State
 
 ROUND = record(

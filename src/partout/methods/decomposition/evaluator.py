@@ -3,7 +3,7 @@
 import numpy as np
 
 from partout.jit import inlined, step
-from partout.methods.decomposition.lanes import (
+from partout.jit.lanes import (
     WIDTH,
     any_below,
     larger,

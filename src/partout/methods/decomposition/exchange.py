@@ -3,9 +3,10 @@
 import numpy as np
 
 from partout.jit import inlined, step
+from partout.jit.records import Records
 from partout.methods.decomposition.descent import descend, enqueue, forget, impose, next_lot, undo
 from partout.methods.decomposition.evaluator import NOISE, assess, focus_on
-from partout.methods.decomposition.network import Network, Records
+from partout.methods.decomposition.network import Network
 from partout.methods.decomposition.penalties import penalised_cost, period_charge, service_charge
 from partout.methods.decomposition.state import DIRECTIONS, PROPOSAL, ROW, SHORTLIST, State
 

@@ -4,10 +4,12 @@ from typing import NamedTuple
 
 import numpy as np
 
+from partout.jit.chance import first_state
+from partout.jit.records import Records
 from partout.methods.decomposition import phases
 from partout.methods.decomposition.annealing import ROUND, improve
 from partout.methods.decomposition.archive import new_archive
-from partout.methods.decomposition.network import Layout, Records
+from partout.methods.decomposition.network import Layout
 from partout.methods.decomposition.state import new_state
 from partout.model.arrays import Floats, Ints
 
@@ -51,7 +53,7 @@ class LocalSearch:
         self.totals = totals = self.state.totals[0]
         totals["first_family"], totals["end_family"] = families.start, families.stop
         totals["first"], totals["end"] = first, end
-        totals["random"] = np.random.SeedSequence(seed).generate_state(1, np.uint64)[0] >> np.uint64(1)
+        totals["random"] = first_state(seed)
         totals["demand"] = layout.weighted_demand or 1.0
         totals["least_price"], totals["least_lost"] = layout.least_price, layout.least_lost
         totals["least_cost"] = layout.least_price * totals["demand"] / (1000 * max(self.state.lots.size, 1))

@@ -9,23 +9,16 @@ The search counts a product in its lot multiples, and never sees a firm lot: tha
 that it is given. A *resource* is one work centre in one period, numbered centre by centre.
 """
 
-from typing import Any, NamedTuple, TypeAlias
+from typing import NamedTuple
 
 import numpy as np
 
-from partout.methods.decomposition.lanes import WIDTH, lane_table
+from partout.jit.lanes import WIDTH, lane_table
+from partout.jit.records import Records, record
 from partout.model.arrays import Floats, Ints
 from partout.model.costing import net_arrivals
 from partout.model.families import families
 from partout.model.problem import Problem
-
-Records: TypeAlias = Any
-"""A structured array. Kernels read its fields as attributes."""
-
-
-def record(floats: str, ints: str = "") -> np.dtype[np.void]:
-    return np.dtype([(name, "f8") for name in floats.split()] + [(name, "i8") for name in ints.split()], align=True)
-
 
 PRODUCT = record(
     "setup_cost unit_cost smallest_lot usual_lot largest_lot",

@@ -8,8 +8,9 @@ overtime cost and the limits are hard. In between, stiffness stands for the way 
 import numpy as np
 
 from partout.jit import inlined, step
+from partout.jit.records import Records
 from partout.methods.decomposition.evaluator import NOISE
-from partout.methods.decomposition.network import Network, Records
+from partout.methods.decomposition.network import Network
 from partout.methods.decomposition.state import State
 
 _SPREAD_WIDTH = 3.2

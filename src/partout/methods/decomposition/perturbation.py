@@ -3,9 +3,11 @@
 import numpy as np
 
 from partout.jit import step
+from partout.jit.chance import between, uniform
+from partout.jit.records import Records
 from partout.methods.decomposition.descent import LOOK, OPEN, enqueue, impose
 from partout.methods.decomposition.evaluator import NOISE
-from partout.methods.decomposition.network import Network, Records
+from partout.methods.decomposition.network import Network
 from partout.methods.decomposition.penalties import overloaded
 from partout.methods.decomposition.state import PROPOSAL, ROW, State
 
@@ -20,21 +22,6 @@ _PATIENCE = 0.9
 
 _COUPLING = 0.1
 """The chance that a kick goes on to an unrelated product, which competes only for time and for sales."""
-
-
-@step
-def uniform(totals: Records) -> float:
-    """A number in [0, 1), by SplitMix64."""
-    z = np.uint64(totals.random) + np.uint64(0x9E3779B97F4A7C15)
-    totals.random = z
-    z = (z ^ (z >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)
-    z = (z ^ (z >> np.uint64(27))) * np.uint64(0x94D049BB133111EB)
-    return float((z ^ (z >> np.uint64(31))) >> np.uint64(11)) / 2.0**53
-
-
-@step
-def _between(totals: Records, first: int, end: int) -> int:
-    return first + int(uniform(totals) * (end - first))
 
 
 @step
@@ -67,12 +54,12 @@ def _reshape(totals: Records, row: np.ndarray, t: int, usual: float) -> None:
         elif after < horizon and draw < 0.2:
             row[after] += lot
     elif draw < 0.65:
-        to = t + 2 * _between(totals, 0, 2) - 1 if draw < 0.55 else _between(totals, before + 1, after)
+        to = t + 2 * between(totals, 0, 2) - 1 if draw < 0.55 else between(totals, before + 1, after)
         row[t] = 0.0
         row[min(max(to, 0), horizon - 1)] += lot
     elif draw < 0.75:
         # Slide a run of lots by one period.
-        last = _between(totals, t, horizon)
+        last = between(totals, t, horizon)
         if draw < 0.7:
             for u in range(max(t, 1), last + 1):
                 row[u - 1], row[u] = row[u - 1] + row[u], 0.0
@@ -84,7 +71,7 @@ def _reshape(totals: Records, row: np.ndarray, t: int, usual: float) -> None:
         row[t] = 0.0
         if after < horizon and draw < 0.8:
             lot, row[after] = lot + row[after], 0.0
-            row[_between(totals, t, after + 1)] = lot
+            row[between(totals, t, after + 1)] = lot
         else:
             row[max(t - 1, 0)] += np.floor(lot / 2)
             row[min(t + 1, horizon - 1)] += np.ceil(lot / 2)
@@ -104,7 +91,7 @@ def _make_room(net: Network, state: State, product: int) -> None:
         for _ in range(_TRIES):
             if wanted == 0:
                 break
-            other = _between(totals, totals.first, totals.end)
+            other = between(totals, totals.first, totals.end)
             if other != product and state.lots[other, t] > 0:
                 wanted -= 1
                 for at in (t, max(_neighbour(state.lots[other], t, -1), 0)):
@@ -122,7 +109,7 @@ def _first_target(net: Network, state: State, on_lot: bool) -> tuple[int, int]:
     anywhere = not crowded or uniform(totals) >= _NEAR_OVERLOAD
     product = t = 0
     for _ in range(_TRIES):
-        product, t = _between(totals, totals.first, totals.end), _between(totals, 0, horizon)
+        product, t = between(totals, totals.first, totals.end), between(totals, 0, horizon)
         # A new lot relieves the period before it.
         if (state.lots[product, t] > 0) == on_lot and (anywhere or overloaded(net, state, max(t - 1 + on_lot, 0))):
             break
@@ -154,23 +141,23 @@ def kick(net: Network, state: State) -> None:
         # What next: feed a child that lacks stock, or let another product take the place that this one left or took.
         draw = uniform(totals)
         if totals.short > NOISE and rose and about.parents < about.parents_end and draw < 0.7:
-            product, on_lot = net.relatives[_between(totals, about.parents, about.parents_end)], False
+            product, on_lot = net.relatives[between(totals, about.parents, about.parents_end)], False
             t = max(t - net.products[product].lead, 0)
         elif about.peers < about.peers_end and draw < 0.4:
             reach = 1 + int((about.peers_end - about.peers) * uniform(totals))
-            product, on_lot = net.relatives[_between(totals, about.peers, about.peers + reach)], rose
+            product, on_lot = net.relatives[between(totals, about.peers, about.peers + reach)], rose
             for _ in range(_TRIES):
                 if not on_lot or state.lots[product, t] > 0:
                     break
-                product = net.relatives[_between(totals, about.peers, about.peers_end)]
+                product = net.relatives[between(totals, about.peers, about.peers_end)]
         elif draw > 0.85:
-            t, on_lot = min(max(t + _between(totals, -3, 4), 0), horizon - 1), True
+            t, on_lot = min(max(t + between(totals, -3, 4), 0), horizon - 1), True
         elif draw > 0.85 - _COUPLING:
             anywhere = uniform(totals) < 0.5
             on_lot = rose or uniform(totals) < 0.5
             for _ in range(_TRIES):
-                product = _between(totals, totals.first, totals.end)
-                t = _between(totals, 0, horizon) if anywhere else t
+                product = between(totals, totals.first, totals.end)
+                t = between(totals, 0, horizon) if anywhere else t
                 if (state.lots[product, t] > 0) == on_lot:
                     break
             if uniform(totals) < 0.5:

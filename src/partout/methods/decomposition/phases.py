@@ -4,10 +4,10 @@ import math
 
 import numpy as np
 
+from partout.jit.records import Records
 from partout.methods.decomposition.annealing import LIST_AND_TRADE, ROUND, TRADE_ON
 from partout.methods.decomposition.descent import CLEAN, LOOK, OPEN
 from partout.methods.decomposition.effort import Effort
-from partout.methods.decomposition.network import Records
 
 _HARD = 1e9
 """A stiffness at which limits are as good as hard."""

@@ -4,8 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from partout.methods.decomposition.lanes import lane_table
-from partout.methods.decomposition.network import Network, Records, record
+from partout.jit.lanes import lane_table
+from partout.jit.records import Records, record
+from partout.methods.decomposition.network import Network
 from partout.model.arrays import Floats, Ints
 
 TOTALS = record(

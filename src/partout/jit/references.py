@@ -11,7 +11,7 @@ from numba.core import cgutils
 from numba.core.typing.templates import AttributeTemplate
 from numba.extending import infer_getattr, lower_getattr_generic, models, register_model
 
-from partout.jit import intrinsic
+from partout.jit.decorators import intrinsic
 
 
 class _Reference(types.Type):  # type: ignore[misc]

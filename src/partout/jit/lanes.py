@@ -14,7 +14,7 @@ from numba import types
 from numba.core import cgutils
 from numba.extending import lower_builtin, models, register_model, type_callable
 
-from partout.jit import intrinsic
+from partout.jit.decorators import intrinsic
 from partout.model.arrays import Floats
 
 WIDTH = 8
