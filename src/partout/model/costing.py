@@ -77,30 +77,32 @@ class Outcome:
 def simulate(problem: Problem, lots: ArrayLike, disposals: ArrayLike | None = None) -> Outcome:
     """Run `lots` (products, periods) and `disposals` (parts, periods)."""
     lots = _table(lots, "lots", (len(problem.products), len(problem.periods)))
-    disposed = _table(0.0 if disposals is None else disposals, "disposals", problem.demand.shape)
+    table = _table(0.0 if disposals is None else disposals, "disposals", problem.demand.shape)
+    disposed = table if _stored(table).any() else None
 
     centres = problem.work_centres
     load = centres.load(lots)
-    overtime = _denoised(load - centres.capacity)
+    overtime = np.where(load - centres.capacity >= TOLERANCE, load - centres.capacity, 0.0)
 
     # The stock at the end of each period if nothing were sold.
     unsold = net_arrivals(problem, lots)
-    if disposals is not None:
+    if disposed is not None:
         unsold.T[:] -= disposed.T
     before = problem.initial_stock
     for now in unsold.T:
         before = np.add(now, before, out=now)
     lost, stock = _sell(problem, unsold)
 
+    disposal_cost = np.where(problem.disposable, problem.disposal_cost, 0)
     costs = Costs(
         setup=dot(problem.setup_cost, (lots > 0).sum(axis=1)),
         unit=dot(problem.unit_cost, lots.sum(axis=1)),
         holding=dot(problem.holding_cost, stock.sum(axis=1)),
         overtime=dot(centres.overtime_cost, overtime),
-        disposal=dot(np.where(problem.disposable, problem.disposal_cost, 0), disposed.sum(axis=1)),
+        disposal=0.0 if disposed is None else dot(disposal_cost, disposed.sum(axis=1)),
         lost_sale=dot(problem.lost_sale_cost, lost.sum(axis=1)),
     )
-    sold = np.subtract(problem.demand, lost, order="F")
+    sold = problem._demand_by_period.T - lost
     total, sales = problem.weighted_demand, sold.sum(axis=1)
     service_level = dot(problem.weight, sales) / total if total else 1.0
     breaches = _breaches(problem, lots, disposed, unsold, overtime)
@@ -125,7 +127,8 @@ def net_arrivals(problem: Problem, lots: Floats) -> Floats:
     finished = np.zeros(lots.shape)
     for product, lead in enumerate(problem.lead_time):
         finished[product, lead:] = lots[product, : max(horizon - lead, 0)]
-    arrivals = problem.supply.copy(order="F")  # A period's parts lie side by side, which is several times faster.
+    arrivals = np.zeros(problem.supply.shape, order="F")  # With a period's parts side by side, all is much faster.
+    arrivals[problem._supplied] = problem.supply[problem._supplied]
     entries = np.bincount(problem.yield_product, minlength=len(lots))
     for t in range(horizon):
         released = problem.yield_quantity * np.repeat(finished[:, t], entries)
@@ -137,20 +140,28 @@ def net_arrivals(problem: Problem, lots: Floats) -> Floats:
 
 def _sell(problem: Problem, unsold: Floats) -> tuple[Floats, Floats]:
     """The demand lost and the stock left in each period, when each part is sold as early as it can be."""
-    horizon = len(problem.periods)
-    # Sales may take only the stock that no later lot or disposal needs.
-    free = np.maximum(unsold, 0)
-    for t in reversed(range(horizon - 1)):
-        np.minimum(free[:, t], free[:, t + 1], out=free[:, t])
+    stock = np.maximum(unsold, 0)
+    # Sales may take only the stock that no later lot or disposal needs. `lost` holds that until its turn comes.
+    lost = np.empty_like(stock)
+    later = stock[:, -1]
+    for now, free in zip(stock.T[::-1], lost.T[::-1], strict=True):
+        later = np.minimum(now, later, out=free)
 
-    lost, stock = np.empty_like(unsold), np.empty_like(unsold)
     sold_so_far = np.zeros(len(problem.parts))
-    for t in range(horizon):
-        wanted = problem.demand[:, t].copy()
-        lost[:, t] = np.minimum(_denoised(sold_so_far + wanted - free[:, t]), wanted)
-        sold_so_far = np.minimum(sold_so_far + wanted, free[:, t])
-        stock[:, t] = _denoised(unsold[:, t] - sold_so_far)
+    for wanted, free, left in zip(problem._demand_by_period, lost.T, stock.T, strict=True):
+        unmet = sold_so_far + wanted
+        np.minimum(unmet, free, out=sold_so_far)
+        unmet -= sold_so_far
+        unmet *= unmet >= TOLERANCE
+        np.minimum(unmet, wanted, out=free)
+        left -= sold_so_far
+        left *= left >= TOLERANCE
     return lost, stock
+
+
+def _stored(table: Floats) -> Floats:
+    """The table, or if it is one number broadcast, just that."""
+    return table if any(table.strides) else table.flat[:1]
 
 
 def _table(values: ArrayLike, name: str, shape: tuple[int, ...]) -> Floats:
@@ -158,17 +169,14 @@ def _table(values: ArrayLike, name: str, shape: tuple[int, ...]) -> Floats:
         table = np.asarray(values, dtype=np.float64)
     except (TypeError, ValueError):
         raise InputError(f"The {name} must be numbers of shape {shape}.") from None
-    if table.shape not in (shape, ()) or not np.isfinite(table).all():
+    if table.shape not in (shape, ()) or not np.isfinite(_stored(table)).all():
         raise InputError(f"The {name} must be finite numbers of shape {shape}; these have shape {table.shape}.")
     return np.broadcast_to(table, shape)
 
 
-def _denoised(values: Floats) -> Floats:
-    """The values, with 0 for those that are negative or mere rounding error."""
-    return np.where(values >= TOLERANCE, values, 0.0)
-
-
-def _breaches(problem: Problem, lots: Floats, disposed: Floats, unsold: Floats, overtime: Floats) -> tuple[Breach, ...]:
+def _breaches(
+    problem: Problem, lots: Floats, disposed: Floats | None, unsold: Floats, overtime: Floats
+) -> tuple[Breach, ...]:
     found: list[Breach] = []
     periods, parts = problem.periods, problem.parts
     for r, t in np.argwhere((lots < 0) | (lots != np.rint(lots))):
@@ -179,7 +187,7 @@ def _breaches(problem: Problem, lots: Floats, disposed: Floats, unsold: Floats, 
         found.append(Breach("lot size", problem.products[r], periods[t], float(lots[r, t])))
     for r, t in np.argwhere(~free & (lots != problem.firm)):
         found.append(Breach("firm lot", problem.products[r], periods[t], float(problem.firm[r, t])))
-    if disposed.any():
+    if disposed is not None:
         for i, t in np.argwhere(disposed < -TOLERANCE):
             found.append(Breach("negative disposal", parts[i], periods[t], float(disposed[i, t])))
         for i, t in np.argwhere((disposed > TOLERANCE) & ~problem.disposable[:, None]):

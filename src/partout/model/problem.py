@@ -230,6 +230,16 @@ class Problem:
         return dot(self.weight, self.demand.sum(axis=1))
 
     @cached_property
+    def _demand_by_period(self) -> Floats:
+        """Shape (periods, parts), in the order in which costing reads it."""
+        return frozen(self.demand.T, np.float64)
+
+    @cached_property
+    def _supplied(self) -> Ints:
+        """The parts of which some arrive."""
+        return np.flatnonzero(self.supply.any(axis=1))
+
+    @cached_property
     def product_order(self) -> Ints:
         """The products, each after every product that yields it."""
         yielding: dict[int, list[int]] = {}
