@@ -66,6 +66,12 @@ def test_every_addition_at_once(tmp_path):
         ({"centres": CENTRES + "bench,W9,5,\n"}, ("centres", 4, "period"), 'no period "W9"'),
         ({"firm": "product,W1\npmup,3\n"}, ("firm", 2, "product"), 'Did you mean "pump"'),
         ({"firm": "product,W1\npump,2.5\n"}, ("firm", 2, "W1"), "not a whole number"),
+        ({"firm": "product,W1,W2\nmotor,1,\npump,,3\n"}, ("firm", 3, "W2"), 'lot of 3 "pump" in period "W2" cannot'),
+        (
+            {"firm": "product,period,quantity\npump,W1,1\npump,W3,2\n", "supply": "item,W1,W2,W3\npump,2,,\n"},
+            ("firm", 3, "quantity"),
+            'the stock of "pump" is 1 short',
+        ),
         ({"stock": "part,quantity\nseal,many\n"}, ("stock", 2, "quantity"), "many"),
         (MONTHS | {"history": "part,2027-04\nseal,1\n"}, ("history", 1, "2027-04"), "overlaps the plan"),
         (MONTHS | {"history": "part,2027-03\nbolt,1\n"}, ("history", 2, "part"), "No row names a part"),

@@ -21,6 +21,7 @@ from partout.reading.tables.history import is_past_heading
 from partout.reading.tables.values import UNKNOWN
 from partout.writing.atomic import check_folder, write_file, write_folder
 from partout.writing.cells import Rows, Verbatim, csv_bytes
+from partout.writing.template import workbook_bytes
 
 _NOT_WRITTEN = (".csv", ".tsv", ".txt", ".xls", ".xlsm", ".xlsb", ".ods", ".html")
 _ALWAYS = ("capacity", "operation_time", "demand", "sold")
@@ -36,9 +37,6 @@ def save_problem(problem: Problem, path: str | os.PathLike[str]) -> None:
     if ending == ".json":
         write_file(path, _json_text(to_json_data(problem)))
     elif ending == ".xlsx":
-        # Every solve saves its problem, and few need XlsxWriter.
-        from partout.writing.template import workbook_bytes  # noqa: PLC0415
-
         write_file(path, workbook_bytes(_typed_tables(problem)))
     else:
         tables = _typed_tables(problem)

@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from partout.methods.firm import runnable_lots
 from partout.model.arrays import Floats
 from partout.model.columns import LAYOUTS
 from partout.model.errors import Fault, InputError
@@ -154,6 +155,8 @@ class _Assembly:
     def problem(self, *, try_firm_lots: bool) -> Problem:
         try:
             problem = Problem(**self.fields)
+            if try_firm_lots:
+                runnable_lots(problem)
         except InputError as error:
             raise InputError(*map(self._placed, error.faults)) from None
         return problem
