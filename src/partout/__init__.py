@@ -8,7 +8,6 @@ from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
     from partout.analysis.choice import pick
-    from partout.analysis.comparison import compare
     from partout.analysis.forecasting import forecast
     from partout.analysis.shortages import explain
     from partout.analysis.tables import frames
@@ -28,6 +27,7 @@ if TYPE_CHECKING:
     from partout.reading.check import check
     from partout.reading.result import load
     from partout.studies.cases import what_if
+    from partout.studies.compare import compare
     from partout.studies.runner import batch
     from partout.studies.stress import stress
     from partout.writing.api import save
@@ -91,7 +91,7 @@ _HOMES = {
     "pick": "analysis.choice",
     "explain": "analysis.shortages",
     "evaluate": "planning.evaluation",
-    "compare": "analysis.comparison",
+    "compare": "studies.compare",
     "generate": "generator",
     "Uncertainty": "model.uncertainty",
     "stress": "studies.stress",

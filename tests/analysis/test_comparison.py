@@ -46,6 +46,21 @@ def test_cost_range_and_hypervolume_are_right():
     assert (poor.lowest_service, poor.highest_service) == (0.8, 0.8)
 
 
+def test_with_prices_profits_are_compared(tmp_path):
+    """At 5 a seal: 10 for half, and 20 for all; one lot of 8 earns 40 - 30, which is half of the best profit less."""
+    priced = replace(PROBLEM, sale_price=5)
+    comparison = partout.compare(
+        front([5, 0], [5, 5], problem=priced), front([8, 0], problem=priced), names=["good", "poor"], service=[0.5, 1]
+    )
+    good, poor = comparison.scores
+    assert (good.profits, good.costs, good.excesses) == ((20, 20), (30, 30), (0, 0))
+    assert (poor.profits, poor.excesses) == ((10, None), (0.5, None))
+    assert good.hypervolume > poor.hypervolume > 0
+    comparison.save(tmp_path)
+    page = (tmp_path / "comparison.html").read_text(encoding="utf-8")
+    assert all(words in page for words in ("Profit at equal service", "10 (-50%)", "50 - 30", "is most profitable"))
+
+
 def test_levels_are_those_that_all_were_solved_for():
     """A front must not be judged at a level that it was never asked about."""
     one, other = replace(GOOD, settings={"service": [0.5, 0.75]}), replace(POOR, settings={"service": [0.75, 0.8]})

@@ -1,11 +1,12 @@
 """Each lost unit gets its true cause."""
 
 import itertools
+from dataclasses import replace
 
 import numpy as np
 import pytest
 from plants import plant, pumps, some_plans
-from problems import random_additions, random_problem
+from problems import random_additions, random_problem, random_rules
 
 from partout.analysis.shortages import explain
 from partout.model.costing import simulate
@@ -19,6 +20,18 @@ CHAIN = {"car": {"engine": 1}, "engine": {"piston": 1}}
 def found(problem, lots, disposals=None):
     shortages = explain(Plan.of(problem, lots, disposals)).shortages()
     return {(short.part, short.cause): (list(short.by_period), list(short.names)) for short in shortages}
+
+
+def random_plan(problem, steps):
+    """The firm lots, and so many tries at making a lot larger. What is left at the end is scrapped where it may be."""
+    rng, lots = np.random.default_rng(steps), np.nan_to_num(problem.firm)
+    for r, t in rng.integers(lots.shape, size=(steps, 2)):
+        larger = lots.copy()
+        larger[r, t] = max(lots[r, t] + problem.lot_multiple[r], problem.lot_range[0][r])
+        lots = lots if simulate(problem, larger).breaches else larger
+    disposals = np.zeros(problem.demand.shape)
+    disposals[:, -1] = simulate(problem, lots).stock[:, -1] * problem.disposable
+    return Plan.of(problem, lots, disposals)
 
 
 @pytest.mark.parametrize(
@@ -104,6 +117,36 @@ def found(problem, lots, disposals=None):
             {("screen", WORTH): ([1], [])},
             id="ten tenths are one",
         ),
+        pytest.param(
+            plant(GEARBOX, {"housing": [0, 0, 0, 0, 9]}, supply={"gearbox": [0, 0, 0, 0, 9]}, capacity=[250] * 4 + [0]),
+            [[0] * 5],
+            {("housing", "capacity"): ([0, 0, 0, 0, 9], ["W5"])},
+            id="idle weeks before a closed one are not blamed",
+        ),
+        pytest.param(
+            plant(GEARBOX, {"housing": [0, 0, 9]}, supply={"gearbox": [0, 9, 0]}, capacity=[0, 2, 0], lead_time=1),
+            [[0, 2, 0]],
+            {("housing", "capacity"): ([0, 0, 7], ["W2"])},
+            id="nor closed weeks before the supply or within the lead time",
+        ),
+        pytest.param(
+            plant(GEARBOX, {"housing": [9]}, max_lot=6),
+            [[6]],
+            {("housing", "lot rules"): ([3], ["gearbox"])},
+            id="the largest lot",
+        ),
+        pytest.param(
+            plant(GEARBOX, {"housing": [4, 1]}, firm=[[1, np.nan]]),
+            [[1, 1]],
+            {("housing", "lot rules"): ([3, 0], ["gearbox"])},
+            id="a firm lot",
+        ),
+        pytest.param(
+            plant(GEARBOX, {"housing": [2]}, min_lot=5, capacity=4),
+            [[0]],
+            {("housing", "capacity"): ([2], ["W1"])},
+            id="no time for the smallest lot",
+        ),
     ],
 )
 def test_worked_cases(problem, lots, expected):
@@ -117,6 +160,20 @@ def test_the_dear_surplus_is_named_dearest_first():
     holding = {"door": 5, "bolt": 1, "seat": 50, "wanted": 99}
     problem = plant(yields, {"mirror": [3], "wanted": [3]}, holding_cost=holding, disposal_cost={"seat": 0})
     assert found(problem, [[0]])["mirror", WORTH] == ([3], ["door", "bolt"])
+
+
+def test_a_part_that_is_short_is_no_surplus():
+    """Three cars for the mirrors would leave doors over, but doors are listed as short beside them."""
+    problem = plant({"car": {"mirror": 1, "door": 4, "bolt": 1}}, {"mirror": [3], "door": [1]})
+    assert found(problem, [[0]])["mirror", WORTH] == ([3], ["bolt"])
+
+
+def test_only_the_full_centre_is_named():
+    """The main centre has hours to spare, and so has the wash."""
+    centres = {"centres": ("bench", "wash"), "centre_capacity": [[3], [50]], "centre_operation_time": [[1], [1]]}
+    (short,) = explain(Plan.of(plant(GEARBOX, {"housing": [5]}, capacity=50, **centres), [[3]])).shortages()
+    assert (short.units, short.centres) == (2, ("bench",))
+    assert short.reason == "Too little time is left, overtime included, at bench in W1."
 
 
 def test_a_part_that_was_binned_is_not_blamed_on_the_lots():
@@ -155,8 +212,8 @@ def test_a_limit_gives_the_head_of_the_full_list(seed):
 @pytest.mark.parametrize("seed", range(40))
 def test_totals_agree_with_the_service_level(seed):
     """For any mix of the additions, cell by cell, and with a reason for every shortage."""
-    problem = random_problem(seed, random_additions(seed))
-    for plan in some_plans(problem):
+    problem = random_problem(seed, random_rules(seed))
+    for plan in (random_plan(problem, steps) for steps in (0, 8, 40)):
         explanation = explain(plan)
         assert min(units.min() for units in explanation.units.values()) >= 0
         np.testing.assert_allclose(sum(explanation.units.values()), plan.outcome().lost, atol=1e-9)
@@ -164,20 +221,45 @@ def test_totals_agree_with_the_service_level(seed):
         assert sum(short.units for short in shortages) == pytest.approx(plan.lost_sales)
         weighted = sum(short.units * problem.weight[problem.parts.index(short.part)] for short in shortages)
         assert 1 - weighted / problem.weighted_demand == pytest.approx(plan.service_level)
-        assert all(short.names for short in shortages if short.cause in ("capacity", "supply", "lead time"))
+        assert all(short.names for short in shortages if short.cause not in (WORTH, "no source"))
 
 
 @pytest.mark.parametrize("seed", range(30))
 def test_a_limit_is_never_blamed_for_what_more_lots_could_serve(seed):
     """By brute force: no added lots sell more of a part than was called not worth serving."""
-    additions = {*random_additions(seed), "no_overtime", ("levels", "shared_parts", "supply")[seed % 3]}
+    additions = {*random_rules(seed), "no_overtime", ("levels", "shared_parts", "supply")[seed % 3]}
     problem = random_problem(seed, additions, products=2, periods=2, demand=4)
-    plan = some_plans(problem)[seed % 4]
+    plan = random_plan(problem, 3 * (seed % 4))
     explanation = explain(plan)
     sold = np.cumsum(explanation.outcome.sold, axis=1)
     most = np.zeros(len(problem.parts))
-    for extra in itertools.product(range(4), repeat=4):
-        outcome = simulate(problem, plan.lots + np.reshape(extra, (2, 2)))
+    for extra in itertools.product(range(4 if plan.lots.size == 4 else 3), repeat=plan.lots.size):
+        outcome = simulate(problem, plan.lots + np.reshape(extra, plan.lots.shape))
         if not outcome.breaches and (outcome.sold >= explanation.outcome.sold - 1e-9).all():
             most = np.maximum(most, outcome.sold.sum(axis=1) - sold[:, -1])
     assert (most <= explanation.units[WORTH].sum(axis=1) + 1e-6).all()
+
+
+def test_more_time_helps_in_every_period_that_is_blamed():
+    """By brute force: with ample time in it alone, one more unit there, new or brought forward, sells more."""
+    checked = 0
+    for seed in range(24):
+        additions = {*random_additions(seed), "no_overtime"} - {"levels"}
+        problem = random_problem(seed, additions, demand=6)
+        problem = replace(problem, capacity=np.random.default_rng(seed).choice([0, 3, 8, 200], 4))
+        plan = some_plans(problem)[-1]
+        explanation = explain(plan)
+        for short in explanation.shortages(cause="capacity"):
+            part = problem.parts.index(short.part)
+            for t in map(problem.periods.index, short.names):
+                ample = replace(problem, capacity=np.where(np.arange(4) == t, np.inf, problem.capacity))
+                sales = []
+                for product, later in itertools.product(range(3), range(t + 1, 5)):
+                    lots = plan.lots.copy()
+                    lots[product, t] += 1
+                    lots[product, later : later + 1] -= 1
+                    outcome = simulate(ample, lots)
+                    sales += [outcome.sold[part].sum()] * (not outcome.breaches)
+                assert max(sales, default=0) > explanation.outcome.sold[part].sum(), (seed, short)
+                checked += 1
+    assert checked > 50

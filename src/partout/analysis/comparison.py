@@ -1,10 +1,10 @@
-"""`compare`: fronts of one problem side by side."""
+"""Fronts of one problem side by side."""
 
-import os
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, fields
 from statistics import median
+from typing import NamedTuple
 
 import numpy as np
 
@@ -12,8 +12,9 @@ from partout.analysis import indicators
 from partout.methods.run import checked_options
 from partout.model.errors import InputError
 from partout.model.front import Front
-from partout.model.plan import standing
+from partout.model.plan import SERVICE_TOLERANCE, Plan
 from partout.model.problem import Problem
+from partout.wording.phrases import earned, spent, unit_share, weighted
 
 _TENTHS = tuple(tenth / 10 for tenth in range(1, 11))
 """Every method aims at these by default. Finer levels would count against a front for plans it was not asked for."""
@@ -30,11 +31,19 @@ class FrontScore:
     lowest_service: float
     highest_service: float
     hypervolume: float
-    """The share of the box from 0 to 100% service and from 0 to `Comparison.reference_cost` that it dominates."""
+    """The share of the box from 0 to 100% service and `floor_cost` to `reference_cost` that it dominates."""
     costs: tuple[float | None, ...]
-    """For each of `Comparison.levels`, its cheapest plan that meets the level; None if none does."""
+    """For each of `Comparison.levels`, the cost of its best plan that meets the level; None if none does."""
     excesses: tuple[float | None, ...]
-    """Likewise, how much dearer that plan is than the cheapest of any front."""
+    """Likewise, how much dearer that plan is than the best of any front, as a share of that one's cost.
+    With sale prices, how much less it earns, as a share of the highest profit at any level."""
+    profits: tuple[float | None, ...]
+    """Likewise its profit; empty without sale prices."""
+    unit_shares: tuple[float | None, ...]
+    """Likewise the share of the units in the forecast that it serves."""
+    revenues: tuple[float, ...] = field(repr=False)
+    """For each of `points`."""
+    interrupted: bool
 
     @property
     def median_excess(self) -> float | None:
@@ -54,28 +63,20 @@ class Comparison:
     scores: tuple[FrontScore, ...]
     levels: tuple[float, ...]
     reference_cost: float
-    """1.1 times the dearest plan of all the fronts."""
+    """1.1 times as far from `floor_cost` as the highest cost, less revenue, of all the fronts."""
     expected: bool
     """Whether the figures are expected ones, as they are when every front was planned for uncertainty."""
+    floor_cost: float
+    """The other end of the hypervolume's box: 0, or the lowest cost less revenue if that is below it."""
+    priced: bool
+    weighted: bool
+    """Whether the service levels count parts by different weights."""
 
-    def save(self, path: str | os.PathLike[str]) -> None:
-        """Write the tables and a plot of the fronts as one offline page: this .html file, or one in this folder."""
-        from partout.writing.comparison import save_comparison
 
-        save_comparison(self, path)
-
-
-def compare(
-    *fronts: Front, names: Sequence[str] | None = None, service: float | Iterable[float] | None = None
+def compared(
+    fronts: Sequence[Front], names: Sequence[str] | None, service: float | Iterable[float] | None
 ) -> Comparison:
-    """Compare two or more fronts of the same problem.
-
-    Args:
-        fronts: From `solve` or `load`.
-        names: One for each front; by default its method.
-        service: The levels at which to compare cost, as fractions. By default those that the fronts were solved for,
-            or else every tenth.
-    """
+    """The figures of `partout.compare`."""
     if len(fronts) < 2 or not all(isinstance(front, Front) for front in fronts):
         raise InputError("Give two or more fronts, as in compare(first, second). Read a result with load(path).")
     labels = [front.method for front in fronts] if names is None else list(names)
@@ -86,26 +87,66 @@ def compare(
 
     levels = checked_options(service, None, 0, None).service or _common_levels(fronts)
     expected = all(plan.expected_cost is not None for front in fronts for plan in front)
-    points = [tuple(standing(p) if expected else (p.service_level, p.cost) for p in front) for front in fronts]
-    reference = indicators.reference_cost(points)
-    everything = [point for own in points for point in own]
-    cheapest = [indicators.cost_at(everything, level) for level in levels]
-    scores = []
-    for label, front, own in zip(labels, fronts, points, strict=True):
-        costs = tuple(indicators.cost_at(own, level) for level in levels)
-        pairs = zip(costs, cheapest, strict=True)
-        score = FrontScore(
+    problem = fronts[0].problem
+    points = [[_point(plan, expected) for plan in front] for front in fronts]
+    nets = [[(point.service, point.net_cost) for point in own] for own in points]
+    floor, reference = indicators.cost_range(nets)
+    best = [[_best(own, level) for level in levels] for own in points]
+    lowest = [min((point.net_cost for point in column if point), default=0.0) for column in zip(*best, strict=True)]
+    # A profit passes through 0 along the front, where a share of it would say nothing.
+    scale = min(net for own in nets for _, net in own) if problem.priced else None
+    scores = (
+        FrontScore(
             name=label,
             method=front.method,
-            points=own,
-            lowest_service=min(own)[0],
-            highest_service=max(own)[0],
-            hypervolume=indicators.hypervolume(own, reference),
-            costs=costs,
-            excesses=tuple(None if c is None or best is None else indicators.excess(c, best) for c, best in pairs),
+            points=tuple((point.service, point.cost) for point in own),
+            lowest_service=min(own).service,
+            highest_service=max(own).service,
+            hypervolume=indicators.hypervolume(net, reference, floor),
+            costs=tuple(point.cost if point else None for point in chosen),
+            excesses=tuple(
+                indicators.excess(point.net_cost, low, scale) if point else None
+                for point, low in zip(chosen, lowest, strict=True)
+            ),
+            profits=tuple(0 - point.net_cost if point else None for point in chosen if problem.priced),
+            unit_shares=tuple(point.unit_share if point else None for point in chosen),
+            revenues=tuple(point.revenue for point in own),
+            interrupted=front.stopped == "interrupted",
         )
-        scores.append(score)
-    return Comparison(scores=tuple(scores), levels=levels, reference_cost=reference, expected=expected)
+        for label, front, own, net, chosen in zip(labels, fronts, points, nets, best, strict=True)
+    )
+    return Comparison(
+        scores=tuple(scores),
+        levels=levels,
+        reference_cost=reference,
+        floor_cost=floor,
+        expected=expected,
+        priced=problem.priced,
+        weighted=weighted(problem),
+    )
+
+
+class _Point(NamedTuple):
+    service: float
+    cost: float
+    revenue: float
+    unit_share: float
+
+    @property
+    def net_cost(self) -> float:
+        return self.cost - self.revenue
+
+
+def _point(plan: Plan, expected: bool) -> _Point:
+    units = unit_share(plan.problem, plan.lost_sales)
+    if expected:
+        return _Point(plan.expected_service_level or 0.0, spent(plan), earned(plan), units)
+    return _Point(plan.service_level, plan.cost, plan.revenue, units)
+
+
+def _best(points: list[_Point], level: float) -> _Point | None:
+    meeting = (point for point in points if point.service >= level - SERVICE_TOLERANCE)
+    return min(meeting, key=lambda point: point.net_cost, default=None)
 
 
 def _numbered(names: list[str]) -> list[str]:

@@ -1,7 +1,9 @@
-"""Measures of a front, given as (service level, cost) points."""
+"""Measures of a front, given as (service level, cost) points. A cost less revenue can be negative."""
 
 from collections.abc import Iterable, Sequence
 from typing import TypeAlias
+
+import moocore
 
 from partout.model.plan import SERVICE_TOLERANCE
 
@@ -16,19 +18,20 @@ def cost_at(points: Points, level: float) -> float | None:
     return min((cost for service, cost in points if service >= level - SERVICE_TOLERANCE), default=None)
 
 
-def excess(cost: float, best: float) -> float:
-    """How much dearer `cost` is, as a share of `best`. Infinite where the best costs nothing and this does."""
-    return cost / best - 1 if best else float("inf") if cost else 0.0
+def excess(cost: float, best: float, scale: float | None = None) -> float:
+    """How much dearer `cost` is than `best`, as a share of that or of `scale`. Infinite as a share of nothing."""
+    base = abs(best if scale is None else scale)
+    return (cost - best) / base if base else float("inf") if cost > best else 0.0
 
 
-def reference_cost(fronts: Iterable[Points]) -> float:
-    """The top of the cost axis for hypervolumes that are to be compared with each other."""
-    return _COST_MARGIN * max((cost for points in fronts for _, cost in points), default=0.0) or 1.0
+def cost_range(fronts: Iterable[Points]) -> tuple[float, float]:
+    """The ends of the cost axis for hypervolumes that are to be compared. It starts at 0 unless a cost is lower."""
+    costs = [cost for points in fronts for _, cost in points] or [0.0]
+    floor = min(*costs, 0.0)
+    return floor, floor + (_COST_MARGIN * (max(costs) - floor) or 1.0)
 
 
-def hypervolume(points: Points, reference: float) -> float:
-    """The share of the box from 0 to 100% service and from 0 to the `reference` cost that the points dominate."""
-    import moocore
-
-    scaled = [(1 - service, cost / reference) for service, cost in points]
+def hypervolume(points: Points, reference: float, floor: float = 0.0) -> float:
+    """The share of the box from 0 to 100% service and from `floor` to `reference` in cost that the points dominate."""
+    scaled = [(1 - service, (cost - floor) / (reference - floor)) for service, cost in points]
     return float(moocore.hypervolume(scaled, ref=[1.0, 1.0])) if scaled else 0.0

@@ -2,27 +2,41 @@
 
 import math
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
-from partout.model.arrays import Floats, Ints
+from partout.model.arrays import Bools, Floats, Ints
 from partout.model.costing import TOLERANCE, Outcome
 from partout.model.plan import Plan
-from partout.wording.phrases import listed
-
-Reason = tuple[tuple[str, ...], str]
-"""Names, and a sentence with them in it."""
+from partout.wording.phrases import centre_names, listed
 
 _DEAREST = 3
 """Surplus parts named per shortage: as many as a planner will act on."""
 _DISPOSED = "The plan disposes of it rather than hold it until it is wanted."
 
 
+class Reason(NamedTuple):
+    names: tuple[str, ...]
+    text: str
+    """A sentence with the names in it."""
+    centres: tuple[str, ...] = ()
+
+
+class Limits(NamedTuple):
+    """The spare time (centres, periods), and the further lots (products, periods) that fit up to each period."""
+
+    spare: Floats
+    as_planned: Floats
+    with_time: Floats
+    without_rules: Floats
+
+
 class Reasons:
     """Finds reasons one shortage at a time, so that those never shown cost nothing."""
 
-    def __init__(self, plan: Plan, outcome: Outcome, extra_lots: Floats) -> None:
-        self._plan, self._problem, self._outcome, self._extra_lots = plan, plan.problem, outcome, extra_lots
+    def __init__(self, plan: Plan, outcome: Outcome, limits: Limits) -> None:
+        self._plan, self._problem, self._outcome, self._limits = plan, plan.problem, outcome, limits
         self._outlooks: dict[tuple[int, int], tuple[Floats, Floats]] = {}
 
     def of(self, cause: str, part: int, short: Floats) -> Reason:
@@ -35,70 +49,149 @@ class Reasons:
             return self._scarce(part)
         if cause == "lead time":
             return self._slow(part)
-        return (), "No product yields it, none arrives, and its stock runs out."
+        if cause == "lot rules":
+            return self._barred(part)
+        return Reason((), "No product yields it, none arrives, and its stock runs out.")
 
     def _dear(self, part: int, short: Floats) -> Reason:
         problem = self._problem
         t, needed = int(np.flatnonzero(short)[0]), float(short.sum())
-        if problem.weight[part] == 0 and problem.lost_sale_cost[part] == 0:
-            return (), "It has no weight in the service level and no lost-sale cost."
+        if problem.weight[part] == 0 and problem.lost_sale_cost[part] == problem.sale_price[part] == 0:
+            no_price = ", no sale price" * problem.priced
+            return Reason((), f"It has no weight in the service level{no_price} and no lost-sale cost.")
         if (np.cumsum(self._plan.disposals[part] - short) > -TOLERANCE).all():
-            return (), _DISPOSED
+            return Reason((), _DISPOSED)
         dear: dict[int, float] = {}
-        chain: list[str] = []
+        chain: list[int] = []
         # Follow the cheapest source upward for as long as it has to be made too.
         while needed > TOLERANCE and self._sources(part).size:
             options = (self._serving(int(entry), needed, t) for entry in self._sources(part))
             _, _, product, lots, surplus = min(options, key=lambda option: option[:2])
             dear |= {other: dear.get(other, 0) + cost for other, cost in surplus.items()}
-            chain.append(problem.products[product])
+            chain.append(product)
             part = int(problem.stock_part[product])
             needed = lots - self._outcome.stock[part, t:].min() if part >= 0 else 0
         if not chain:
-            return (), _DISPOSED
+            return Reason((), _DISPOSED)
         names = tuple(problem.parts[other] for other in sorted(dear, key=lambda other: -dear[other])[:_DEAREST])
+        source, smallest = problem.products[chain[0]], problem.lot_range[0][chain[0]]
+        rule = f" Its smallest lot is {smallest:,.0f}." if smallest > 1 else ""
         if names:
-            return names, f"Taking more {chain[0]} apart would leave a surplus of {listed(names)}."
-        return (), f"More or earlier lots of {chain[0]} cost more than this service level calls for."
+            return Reason(names, f"Taking more {source} apart would leave a surplus of {listed(names)}.{rule}")
+        worth = "they earn, at this service level" if problem.priced else "this service level calls for"
+        return Reason((), f"More or earlier lots of {source} cost more than {worth}.{rule}")
+
+    def _lots_for(self, entry: int, needed: float, t: int) -> int:
+        """How many more of a product must be taken apart for `needed` units that are wanted in period `t`."""
+        problem = self._problem
+        product = problem.yield_product[entry]
+        step = int(problem.lot_multiple[product])
+        lots = step * math.ceil(needed / problem.yield_quantity[entry] / step - TOLERANCE)
+        running = self._plan.lots[product, : max(t + 1 - problem.lead_time[product], 0)].any()
+        return lots if running else max(lots, int(problem.lot_range[0][product]))
 
     def _serving(self, entry: int, needed: float, t: int) -> tuple[bool, float, int, int, dict[int, float]]:
         """Through one source: whether it is used up, the cost, the product, its units, and the dearest surplus."""
         problem = self._problem
         product = int(problem.yield_product[entry])
-        lots = math.ceil(needed / problem.yield_quantity[entry] - TOLERANCE)
+        lots = self._lots_for(entry, needed, t)
         entries = slice(self._first_entry[product], self._first_entry[product + 1])
         parts = problem.yield_part[entries]
         wanted, unit_cost = self._outlook(product, t, parts)
         left = np.maximum(lots * problem.yield_quantity[entries] - wanted, 0)
-        cost = left * unit_cost * (parts != problem.yield_part[entry])
-        dearest = np.argsort(-cost, kind="stable")[:_DEAREST]
+        cost = left * unit_cost
         total = float(cost.sum() + problem.setup_cost[product] + lots * problem.unit_cost[product])
+        total -= float(np.minimum(lots * problem.yield_quantity[entries], wanted) @ problem.sale_price[parts])
+        # To name as a surplus the item that is needed, or a part that is itself short, would be no reason.
+        cost = cost * (self._short[parts] == 0) * (parts != problem.yield_part[entry])
+        dearest = np.argsort(-cost, kind="stable")[:_DEAREST]
         surplus = {int(parts[k]): float(cost[k]) for k in dearest if cost[k] > TOLERANCE}
-        return not self._extra_lots[product].any(), total, product, lots, surplus
+        return not self._limits.as_planned[product].any(), total, product, lots, surplus
 
     def _full(self, part: int, short: Floats) -> Reason:
         problem = self._problem
-        lead = min(problem.lead_time[problem.yield_product[self._sources(part)]], default=0)
-        hard = np.isfinite(problem.capacity + problem.max_overtime)[: max(np.flatnonzero(short)[-1] + 1 - lead, 0)]
-        # Time in a period before the product arrives is of no use.
-        names = tuple(problem.periods[t] for t in np.flatnonzero(hard) if t >= self._first_at_hand(part))
-        return names, f"Too little time is left, overtime included, in {listed(names) or 'the periods before'}."
+        useful, tight = self._where_time_helps(part, short, self._limits)
+        if not useful.any():
+            # Time would allow no further lot, so it would let an item be opened in another way.
+            none = np.zeros(self._plan.lots.shape)
+            endless = self._limits._replace(as_planned=none, with_time=none + np.inf)
+            useful, tight = self._where_time_helps(part, short, endless)
+        full = tight if tight.any() else useful
+        names = tuple(problem.periods[t] for t in np.flatnonzero(full.any(axis=0)))
+        where = {
+            centre: listed([problem.periods[t] for t in np.flatnonzero(periods)])
+            for centre, periods in zip(centre_names(problem), full, strict=True)
+            if periods.any() and problem.centres
+        }
+        places = "; ".join(f"at {centre} in {periods}" for centre, periods in where.items())
+        places = places or (f"in {listed(names)}" if names else "by when it is wanted")
+        return Reason(names, f"Too little time is left, overtime included, {places}.", tuple(where))
 
-    def _first_at_hand(self, part: int) -> int:
-        inputs = self._problem.stock_part[self._upstream(part)]
-        if (inputs < 0).any() or self._problem.initial_stock[inputs].any():
-            return 0
-        return int(np.argmax(self._problem.supply[inputs].any(axis=0)))
+    def _where_time_helps(self, part: int, short: Floats, limits: Limits) -> tuple[Bools, Bools]:
+        """Per centre and period: whether a lot there could serve the shortage, and if so whether it lacks the time."""
+        problem, lots = self._problem, self._plan.lots
+        centres, periods = problem.work_centres, np.arange(len(short))
+        useful, tight = np.zeros((2, *limits.spare.shape), dtype=np.bool_)
+        lost = float(self._outcome.lost[part, : np.flatnonzero(short)[-1] + 1].sum())
+        waiting, seen = [(part, lost, short > 0, np.zeros((len(useful), 1)))], {part}
+        while waiting:
+            item, needed, due, later_steps = waiting.pop()
+            for entry in self._sources(item).tolist():
+                r, source = problem.yield_product[entry], problem.stock_part[problem.yield_product[entry]]
+                count = self._lots_for(entry, needed, int(np.argmax(due)))
+                deadline = np.isin(periods + problem.lead_time[r], periods[due])
+                deadline &= (limits.as_planned[r] < count) | (item == part)
+                # Time is of use only if, from then until a deadline, there is something that it would let be done.
+                held_back = limits.with_time[r] > limits.as_planned[r]
+                in_time = _next(deadline) < _next(~held_back)
+                most = np.minimum(limits.with_time[r], problem.lot_range[1][r] - lots[r])
+                more = np.minimum(np.where(lots[r] > 0, count, max(count, problem.lot_range[0][r])), most)
+                time = centres.operation_time[:, [r]] * more + centres.setup_time[:, [r]] * (lots[r] == 0)
+                here = in_time & (more > 0) & np.isnan(problem.firm[r]) & (time > 0) & np.isfinite(limits.spare)
+                useful |= here
+                tight |= here & (limits.spare < time + later_steps)
+                if source >= 0 and source not in seen and in_time.any():
+                    seen.add(source)
+                    rest = count - self._outcome.stock[source, np.flatnonzero(in_time)[-1] :].min()
+                    if rest > TOLERANCE:
+                        waiting.append((source, rest, in_time, later_steps + centres.operation_time[:, [r]] * count))
+        return useful, tight
 
     def _scarce(self, part: int) -> Reason:
         problem = self._problem
         inputs = [part, *(int(i) for i in problem.stock_part[self._upstream(part)] if i >= 0)]
         names = tuple(problem.parts[i] for i in inputs if problem.supply[i].any() or not self._sources(i).size)
-        return names, f"The supply of {listed(names)} is too small or comes too late."
+        upstream = self._upstream(part)
+        rivals = np.flatnonzero(np.isin(problem.stock_part, inputs) & self._plan.lots.any(axis=1))
+        others = [problem.products[r] for r in rivals if r not in upstream and problem.takes]
+        also = f" Some of it goes to {listed(others)}." if others else ""
+        return Reason(names, f"The supply of {listed(names)} is too small or comes too late.{also}")
 
     def _slow(self, part: int) -> Reason:
         names = tuple(self._problem.products[r] for r in self._upstream(part) if self._problem.lead_time[r])
-        return names, f"It is wanted before the lead time of {listed(names)} has passed."
+        return Reason(names, f"It is wanted before the lead time of {listed(names)} has passed.")
+
+    def _barred(self, part: int) -> Reason:
+        problem, limits = self._problem, self._limits
+        rules = {r: rule for r in self._upstream(part) if (rule := self._lot_rule(r))}
+        binding = [r for r in rules if (limits.without_rules[r] > limits.with_time[r]).any()] or list(rules)
+        # Or a firm lot of another product uses up the stock or fixes the way of opening it.
+        items = [part, *(i for i in problem.stock_part[self._upstream(part)] if i >= 0)]
+        rivals = np.flatnonzero(np.isin(problem.stock_part, items)).tolist()
+        rules = {r: rules[r] for r in binding} or {r: rule for r in rivals if (rule := self._lot_rule(r))}
+        texts = [f"{problem.products[r]} ({rule})" for r, rule in rules.items()]
+        names = tuple(problem.products[r] for r in rules)
+        return Reason(names, f"The lots of {listed(texts, 3) or 'its sources'} cannot be any larger or earlier.")
+
+    def _lot_rule(self, product: int) -> str:
+        """The rules on a product's lots, in the words of the tables; empty if it has none."""
+        problem = self._problem
+        sizes = {name: getattr(problem, name)[product] for name in ("min_lot", "lot_multiple", "max_lot")}
+        rules = [
+            f"{name} {size:g}" for name, size in sizes.items() if (name == "max_lot" or size > 1) and size < math.inf
+        ]
+        firm = [problem.periods[t] for t in np.flatnonzero(~np.isnan(problem.firm[product]))]
+        return ", ".join([*rules, *[f"firm in {listed(firm, 4)}"] * bool(firm)])
 
     def _upstream(self, part: int) -> list[int]:
         """The products that yield the part, directly or through others."""
@@ -122,6 +215,11 @@ class Reasons:
         return entries, np.searchsorted(self._problem.yield_part[entries], np.arange(len(self._problem.parts) + 1))
 
     @cached_property
+    def _short(self) -> Floats:
+        units: Floats = self._outcome.lost.sum(axis=1)
+        return units
+
+    @cached_property
     def _first_entry(self) -> Ints:
         return np.searchsorted(self._problem.yield_product, np.arange(len(self._problem.products) + 1))
 
@@ -133,3 +231,8 @@ class Reasons:
             cost = np.minimum((len(problem.periods) - t) * problem.holding_cost[parts], problem.disposal_cost[parts])
             self._outlooks[product, t] = self._outcome.lost[parts, t:].sum(axis=1), cost
         return self._outlooks[product, t]
+
+
+def _next(marked: Bools) -> Floats:
+    """Per period, the first marked one from then on; infinite if there is none."""
+    return np.minimum.accumulate(np.where(marked, np.arange(len(marked)), np.inf)[::-1])[::-1]

@@ -6,14 +6,14 @@ from typing import Literal, NamedTuple, TypeAlias, get_args
 
 import numpy as np
 
-from partout.analysis.headroom import first_release, headroom, lasting, levels, spare_time
-from partout.analysis.reasons import Reasons
+from partout.analysis.headroom import first_release, has_lot_rules, headroom, lasting, levels, spare_time
+from partout.analysis.reasons import Limits, Reasons
 from partout.model.arrays import Floats, Ints
 from partout.model.costing import TOLERANCE, Outcome
 from partout.model.errors import InputError
 from partout.model.plan import Plan
 
-ShortageCause: TypeAlias = Literal["not worth serving", "capacity", "supply", "lead time", "no source"]
+ShortageCause: TypeAlias = Literal["not worth serving", "capacity", "supply", "lead time", "no source", "lot rules"]
 CAUSES: tuple[ShortageCause, ...] = get_args(ShortageCause)
 
 
@@ -26,9 +26,11 @@ class Shortage:
     units: float
     by_period: tuple[float, ...]
     names: tuple[str, ...]
-    """The surplus parts that make it dear, the full periods, or the products in short supply or with a lead time."""
+    """The surplus parts that make it dear, the full periods, or the products that lack, are slow or have lot rules."""
     reason: str
     """The same as a sentence."""
+    centres: tuple[str, ...] = ()
+    """For capacity, where there are several work centres: those that are full."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -56,7 +58,7 @@ class Explanation:
     plan: Plan
     outcome: Outcome
     units: Mapping[ShortageCause, Floats]
-    """Per cause, shape (parts, periods). Together they are `outcome.lost`."""
+    """Per cause, shape (parts, periods). Together they are `outcome.lost`. "lot rules" only if there are any."""
     _ranking: Ranking
     _reasons: Reasons
 
@@ -64,7 +66,7 @@ class Explanation:
     def totals(self) -> dict[ShortageCause, float]:
         """Units lost per cause. Together they are `plan.lost_sales`."""
         _, causes, units = self._ranking
-        return {cause: float(units[causes == k].sum()) for k, cause in enumerate(CAUSES)}
+        return {cause: float(units[causes == k].sum()) for k, cause in enumerate(self.units)}
 
     def shortages(self, limit: int | None = None, *, cause: ShortageCause | None = None) -> list[Shortage]:
         """One per part and cause, those that cost the most service first: all, or the first `limit`, of one `cause`."""
@@ -76,7 +78,7 @@ class Explanation:
         for k in np.flatnonzero(causes == (CAUSES.index(cause) if cause else causes))[:limit]:
             part, kind = int(parts[k]), CAUSES[causes[k]]
             short = self.units[kind][part]
-            names, reason = self._reasons.of(kind, part, short)
+            names, reason, centres = self._reasons.of(kind, part, short)
             found.append(
                 Shortage(
                     part=problem.parts[part],
@@ -85,6 +87,7 @@ class Explanation:
                     by_period=tuple(short.tolist()),
                     names=names,
                     reason=reason,
+                    centres=centres,
                 )
             )
         return found
@@ -119,35 +122,39 @@ def explain(plan: Plan) -> Explanation:
     """Give each lost unit of a plan its cause.
 
     A unit is "not worth serving" unless a limit rules it out while the plan's other sales stay as they are.
-    Otherwise its cause is the first of capacity, supply and lead time whose lifting, with those before it, would
-    let it be served. What remains has "no source".
+    Otherwise its cause is the first of capacity, lot rules, supply and lead time whose lifting, with those before
+    it, would let it be served. What remains has "no source".
     """
     if not isinstance(plan, Plan):
         raise InputError(f"Expected a Plan, not {type(plan).__name__}. Choose one with partout.pick(front).")
     problem, outcome = plan.problem, plan.outcome()
     order, spare = levels(problem), spare_time(plan, outcome)
     first = first_release(problem, order)
-    limited = np.isfinite(spare).any() or (problem.stock_part >= 0).any()
+    rules, timed = has_lot_rules(problem), np.isfinite(spare).any()
+    causes = CAUSES if rules else CAUSES[:-1]
+    limited = rules or timed or (problem.stock_part >= 0).any()
 
     # With ample time and supply, a part that can be released at once is never out of reach. That is every part of
     # the largest problems, which are thereby spared the rest.
     rows = np.flatnonzero(limited | (first > 0))
     rows = rows[outcome.lost[rows].any(axis=1)]
-    units: dict[ShortageCause, Floats] = dict.fromkeys(CAUSES, np.broadcast_to(0.0, outcome.lost.shape))
+    units: dict[ShortageCause, Floats] = dict.fromkeys(causes, np.broadcast_to(0.0, outcome.lost.shape))
     units["not worth serving"] = outcome.lost
-    extra_lots = np.full(plan.lots.shape, np.inf)
+    limits = Limits(spare, *[np.full(plan.lots.shape, np.inf)] * 3)
     if rows.size:
-        with_time = headroom(plan, outcome, order, np.full_like(spare, np.inf))
-        as_planned = headroom(plan, outcome, order, spare) if np.isfinite(spare).any() else with_time
-        extra_lots = as_planned.lots
-        split = _split(plan, rows, outcome.lost[rows], as_planned.units[rows], with_time.units[rows], first[rows])
-        for cause, short in zip(CAUSES, split, strict=True):
+        ample = np.full_like(spare, np.inf)
+        unruled = headroom(plan, outcome, order, ample, rules=False)
+        with_time = headroom(plan, outcome, order, ample, rules=True) if rules else unruled
+        as_planned = headroom(plan, outcome, order, spare, rules=rules) if timed else with_time
+        limits = Limits(spare, as_planned.lots, with_time.lots, unruled.lots)
+        steps = [room.units[rows] for room in (as_planned, with_time, *[unruled] * rules)]
+        for cause, short in zip(causes, _split(plan, rows, outcome.lost[rows], steps, first[rows]), strict=True):
             units[cause] = units[cause].copy()
             units[cause][rows] = short
     totals = np.zeros((len(problem.parts), len(CAUSES)))
-    for k, cause in enumerate(CAUSES if rows.size else CAUSES[:1]):
+    for k, cause in enumerate(causes if rows.size else CAUSES[:1]):
         totals[:, k] = np.einsum("pt->p", units[cause])
-    reasons = Reasons(plan, outcome, extra_lots)
+    reasons = Reasons(plan, outcome, limits)
     return Explanation(
         plan=plan, outcome=outcome, units=units, _ranking=_rank(totals, problem.weight), _reasons=reasons
     )
@@ -161,17 +168,21 @@ def _rank(totals: Floats, weight: Floats) -> Ranking:
     return Ranking(parts[order], causes[order], units[order])
 
 
-def _split(plan: Plan, rows: Ints, lost: Floats, as_planned: Floats, with_time: Floats, first: Floats) -> list[Floats]:
-    """The lost demand of the parts in `rows`, in the order of `CAUSES`."""
-    problem = plan.problem
-    rest = _unmet(lost, as_planned)
-    optional = lost - rest
-    beyond = _unmet(rest, lasting(with_time - np.cumsum(optional, axis=1)))
+def _split(plan: Plan, rows: Ints, lost: Floats, steps: list[Floats], first: Floats) -> list[Floats]:
+    """The lost demand of the parts in `rows`, in the order of `CAUSES`.
+
+    `steps` has their headroom as planned, with ample time, and then if there are lot rules without those too.
+    """
+    problem, beyond, served = plan.problem, lost, []
+    for available in steps:
+        rest = _unmet(beyond, lasting(available - np.cumsum(lost - beyond, axis=1)))
+        served.append(beyond - rest)
+        beyond = rest
     yielded = np.isfinite(first)[:, None]
     arrives = (problem.supply[rows].any(axis=1) | np.isin(rows, problem.stock_part))[:, None]
     in_time = np.arange(len(problem.periods)) >= first[:, None]
     supply = np.where(yielded, in_time, arrives)
-    return [optional, rest - beyond, beyond * supply, beyond * (yielded & ~supply), beyond * ~(yielded | supply)]
+    return [*served[:2], beyond * supply, beyond * (yielded & ~supply), beyond * ~(yielded | supply), *served[2:]]
 
 
 def _unmet(wanted: Floats, available: Floats) -> Floats:

@@ -50,11 +50,12 @@ def frames(result: Front | Plan | Explanation) -> dict[str, "pd.DataFrame"]:
     periods = pd.Index(problem.periods, name="period")
     parts = pd.Index(problem.parts, name="part")
     shortages = [
-        [shortage.part, period, units, shortage.cause, shortage.reason]
+        [shortage.part, period, units, shortage.cause, shortage.reason, ", ".join(shortage.centres)]
         for shortage in explanation.shortages()
         for period, units in zip(problem.periods, shortage.by_period, strict=True)
         if units
     ]
+    header = ["part", "period", "units", "cause", "reason", *["centres"] * bool(problem.centres)]
     surplus = [[left.part, left.units, left.holding_cost] for left in explanation.surplus()]
     return {
         "summary": frame([list(figures(plan)), list(figures(plan).values())]),
@@ -63,7 +64,7 @@ def frames(result: Front | Plan | Explanation) -> dict[str, "pd.DataFrame"]:
         "stock": pd.DataFrame(explanation.outcome.stock, parts, periods, copy=True),
         "work_orders": frame(orders_table(plan)),
         "load": frame(load_table(plan, explanation.outcome)),
-        "shortages": frame([["part", "period", "units", "cause", "reason"], *shortages]),
+        "shortages": frame([header, *(row[: len(header)] for row in shortages)]),
         "surplus": frame([["part", "units", "holding_cost"], *surplus]),
     }
 

@@ -73,7 +73,7 @@ def main(arguments: list[str] | None = None) -> None:
     try:
         app(arguments, prog_name="partout")
     except (InputError, OSError, MemoryError) as error:
-        from partout.cli.screen import show_error
+        from partout.cli.screen import show_error  # noqa: PLC0415 - it loads NumPy, which --help does not need
 
         show_error(error)
         sys.exit(2)

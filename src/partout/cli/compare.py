@@ -6,7 +6,11 @@ from typing import Annotated
 import typer
 
 from partout.cli import options
+from partout.cli.plan_input import read_result
+from partout.cli.screen import say, show_table
 from partout.model.errors import InputError
+from partout.studies.compare import compare
+from partout.writing import comparison as text
 
 
 def command(
@@ -16,29 +20,23 @@ def command(
     out: Annotated[Path | None, options.flag("PATH", "An .html file or a folder, for a plot of the fronts.")] = None,
     service: Annotated[
         list[str] | None,
-        options.flag("PERCENTS", "Compare cost at these levels. Default: those solved for, or 10,20,...,100."),
+        options.flag("PERCENTS", "Compare at these levels. Default: those solved for, or 10,20,...,100."),
     ] = None,
 ) -> None:
-    """Compare results: cost at equal service, range covered and hypervolume."""
-    from partout.analysis.comparison import compare
-    from partout.cli.screen import say, show_table
-    from partout.reading.result import load
-    from partout.writing import comparison as text
-
+    """Compare results: cost or profit at equal service, range covered and hypervolume."""
     if len(results) < 2:
         raise InputError("Give two or more results of the same problem: partout compare RESULT RESULT...")
     out = out and text.page_path(out)
     levels = options.levels(service)
-    comparison = compare(*map(load, results), names=_names(results), service=levels)
+    comparison = compare(*map(read_result, results), names=_names(results), service=levels)
     if out:
         comparison.save(out)
 
-    for table, note in [
-        (text.cost_table(comparison), text.cost_note(comparison)),
-        (text.summary_table(comparison), text.scaling_note(comparison)),
-    ]:
-        show_table(table.header, ([str(cell) for cell in row] for row in table.rows), left=[0])
-        say(f"{note}\n", "dim")
+    for section in text.sections(comparison):
+        say(section.title, "bold")
+        for table in section.tables:
+            show_table(table.header, ([str(cell) for cell in row] for row in table.rows), left=[0])
+        say(f"{section.text}\n" if section.text else "", "dim")
     say(text.verdict(comparison), "bold")
     say(f"Wrote {out}, with a plot of the fronts." if out else "Add --out FILE.html for a plot of the fronts.")
 

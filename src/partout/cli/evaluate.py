@@ -57,7 +57,7 @@ def command(
         )
     _show(plant, evaluation, fit_disposals)
     if out and evaluation.best:
-        say(write_plan(explain(evaluation.best), out))
+        say(write_plan(explain(evaluation.best), out, interrupted=evaluation.stopped == "interrupted"))
     elif out:
         say(f"Nothing is written to {out}.")
     elif evaluation.best and evaluation.best is not evaluation.plan:

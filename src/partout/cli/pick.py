@@ -71,19 +71,20 @@ def command(
     if schedule:
         plan = own_plan(result, schedule, fit_disposals=fit_disposals)
         out = out or schedule.with_name(f"{schedule.stem}-costed.xlsx")
-        title, notes = "Your schedule", ""
+        title, notes, interrupted = "Your schedule", "", False
     else:
         front = read_result(result)
         plan = _chosen(front, level, most, knee, weighed)
         out = out or (result if result.is_dir() else result.parent) / f"plan-{_label(front, plan)}.xlsx"
         title, notes = f"Plan {front.plans.index(plan) + 1} of {len(front)}", further_service(front, plan)
+        interrupted = front.stopped == "interrupted"
         if not choosing and len(front) > 1:
             notes = f"This is the {choice_name(front, plan)}. {choice_note(front, plan)} {notes}".strip()
             notes += "\nFor another plan, use --service, --budget or --weights."
     periods = 1 if erp_periods is None else erp_periods
     imports, advice = ({}, []) if erp is None else erp_files(plan, erp, periods=periods, warehouse=warehouse or "")
     explanation = explain(plan)
-    written = write_plan(explanation, out, imports)
+    written = write_plan(explanation, out, imports, interrupted=interrupted)
 
     say(f"{title}: {headline(plan)}.", "bold")
     if notes:
@@ -96,7 +97,9 @@ def command(
     say("\n".join(["", written, *advice]))
 
 
-def _chosen(front: Front, level: float | None, most: float | None, knee: bool, weights: dict[str, float] | None) -> Plan:
+def _chosen(
+    front: Front, level: float | None, most: float | None, knee: bool, weights: dict[str, float] | None
+) -> Plan:
     if weights and set(weights) == {"money", "service"}:
         weights = {"profit" if front.problem.priced else "cost": weights["money"], "service": weights["service"]}
     try:

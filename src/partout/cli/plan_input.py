@@ -15,6 +15,7 @@ from partout.planning.schedule import cost_schedule
 from partout.reading.result import RESULT_FILE, load
 from partout.wording.choice import interruption
 from partout.wording.phrases import counted
+from partout.writing.result import kept_result
 
 _MOST_BREACHES = 50
 """Beyond this the schedule is most likely for another problem, and more lines would hide the figures."""
@@ -23,10 +24,12 @@ _SCHEDULE_ENDINGS = (".xlsx", ".xlsm", ".xls", ".ods", ".csv", ".tsv", ".txt")
 
 
 def read_result(path: Path) -> Front:
-    """Load a result, and say so if it was interrupted."""
+    """Load a result, and if it was interrupted say so, and where the last finished one is."""
     front = load(path)
     if warning := interruption(front):
         say(f"Warning: {path}: {warning}", "yellow", error=True)
+        if kept := kept_result(path if path.is_dir() else path.parent):
+            say(f"The finished result that it replaced is kept in {kept}.", "yellow", error=True)
     return front
 
 

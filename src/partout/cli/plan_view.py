@@ -90,13 +90,15 @@ def check_plan_files(out: Path) -> tuple[Path, Path]:
     return workbook, orders
 
 
-def write_plan(explanation: Explanation, out: Path, beside: Mapping[str, bytes] | None = None) -> str:
+def write_plan(
+    explanation: Explanation, out: Path, beside: Mapping[str, bytes] | None = None, *, interrupted: bool = False
+) -> str:
     """Write the workbook, the work orders and the files `beside` them, and return the lines that say so."""
     workbook, orders = check_plan_files(out)
     rows = orders_table(explanation.plan)
     prefix = "" if orders.name == ORDERS and workbook.name == WORKBOOK else f"{workbook.stem}-"
     more = {prefix + name: content for name, content in (beside or {}).items()}
-    files = {workbook.name: workbook_bytes(explanation), orders.name: csv_bytes(rows), **more}
+    files = {workbook.name: workbook_bytes(explanation, interrupted=interrupted), orders.name: csv_bytes(rows), **more}
     write_folder(workbook.parent, files, kind="")
     written = [workbook, f"{orders} ({counted(len(rows) - 1, 'work order')})", *map(workbook.with_name, more)]
     return "\n".join(f"Wrote {file}" for file in written)

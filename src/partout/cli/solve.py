@@ -61,7 +61,6 @@ def command(
     Writes result.json, problem.json, front.csv, schedules.csv and report.html. Ctrl-C ends the search early and
     writes the plans found so far. Exit status 3 means that a requested level was not reached.
     """
-
     arguments = options.solve_arguments(**context.params)
     checked_options(arguments["service"], time_limit, seed, threads)
     settings = _settings(arguments["method"], context.params)
@@ -95,7 +94,6 @@ def _settings(method: str, flags: dict[str, Any]) -> Any:
 
 
 def _check_uncertainty(problem: Problem, uncertainty: object, uncertain: bool) -> None:
-
     stated = states_uncertainty(problem)
     if uncertain and not stated and uncertainty == Uncertainty():
         raise InputError(

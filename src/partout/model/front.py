@@ -68,7 +68,7 @@ class Front:
 
     def __repr__(self) -> str:
         span = f", service {self[0].service_level:.1%} to {self[-1].service_level:.1%}" if self.plans else ""
-        return f"<Front: {len(self)} plans by {self.method}{span}>"
+        return f"<Front: {len(self)} plans by {self.method}{span}{', interrupted' * (self.stopped == 'interrupted')}>"
 
 
 def efficient(plans: Iterable[Plan]) -> list[Plan]:

@@ -18,6 +18,7 @@ COST_NAMES = {
     "lost_sale": "lost sales",
 }
 """What each field of `Costs` is called."""
+WEIGHTS_NOTE = "Weighted service counts each part by its weight."
 
 
 def listed(names: Sequence[str], most: int = 5) -> str:
@@ -57,7 +58,7 @@ def service_name(problem: Problem) -> str:
 
 def weights_note(problem: Problem) -> str:
     """For the foot of a table of service levels; empty where all parts weigh the same."""
-    return "Weighted service counts each part by its weight." * weighted(problem)
+    return WEIGHTS_NOTE * weighted(problem)
 
 
 def unit_share(problem: Problem, lost: float) -> float:
