@@ -6,7 +6,8 @@ from partout.model.errors import InputError
 
 EXAMPLES = {
     "appliances": "White goods taken apart for spare parts: the basic model, with overtime.",
-    "dismantler": "A vehicle dismantler: limited arrivals, average yields, scrapping and a limit on overtime.",
+    "dismantler": "A vehicle dismantler: prices, limited arrivals, average yields and scrap that earns money.",
+    "motorcycles": "A motorcycle breaker: slow movers with a history of sales, to forecast and to replay.",
     "refurbisher": "An electronics refurbisher: subassemblies, shared parts and a lead time.",
 }
 

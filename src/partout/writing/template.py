@@ -19,21 +19,22 @@ _STEPS = (
     "1. Replace the made-up rows on each sheet with your own. Dark columns are required; light ones may be left blank.",
     "2. Run: partout check FILE.xlsx",
     "3. Run: partout solve FILE.xlsx --out plan, and open plan/report.html.",
+    "Sheets with a grey tab may stay empty or be deleted. Add any other column or sheet below when you need it.",
     "Use one currency throughout, and one unit for all times and capacity (hours here).",
 )
 _EXAMPLE: dict[str, Rows] = {
     "products": [
-        ["product", "setup_cost", "operation_time", "setup_time", "unit_cost", "lead_time", "time_cv", "yield_cv"],
-        ["Washing machine", 120, 0.75, 1, 12, 0, None, None],
-        ["Dishwasher", 90, 0.5, 0.5, 8, 0, None, None],
+        ["product", "setup_cost", "operation_time", "setup_time", "unit_cost"],
+        ["Washing machine", 120, 0.75, 1, 62],
+        ["Dishwasher", 90, 0.5, 0.5, 32],
     ],
     "parts": [
-        ["part", "holding_cost", "initial_stock", "lost_sale_cost", "weight", "disposal_cost", "demand_cv"],
-        ["Motor", 1.5, 6, None, None, 4, None],
-        ["Door", 2, 2, None, None, 3, None],
-        ["Drain pump", 0.5, 10, None, None, 1, None],
-        ["Control board", 0.8, 0, None, 2, None, None],
-        ["Basket", 1.2, 4, None, None, 0, None],
+        ["part", "holding_cost", "sale_price", "initial_stock", "disposal_cost"],
+        ["Motor", 1.5, 48, 6, -3],
+        ["Door", 2, 30, 2, 3],
+        ["Drain pump", 0.5, 16, 10, 1],
+        ["Control board", 0.8, 45, 0, None],
+        ["Basket", 1.2, 12, 4, 0],
     ],
     "yields": [
         ["product", "part", "quantity"],
@@ -57,6 +58,10 @@ _EXAMPLE: dict[str, Rows] = {
         *([f"W{week}", 16 if week == 4 else 24, 35, 8] for week in range(1, 7)),
     ],
     "supply": [["item", "W1", "W2", "W3", "W4", "W5", "W6"], ["Dishwasher", 20, 15, 15, 20, 15, 15]],
+    "firm": [["product", "period", "quantity"]],
+    "centres": [["centre", "capacity", "overtime_cost", "max_overtime"]],
+    "routing": [["product", "centre", "operation_time", "setup_time"]],
+    "history": [["part", "period", "quantity"]],
 }
 
 
@@ -115,6 +120,8 @@ def _write_guide(book: Any, steps: tuple[str, ...]) -> None:
 def _write_table(book: Any, name: str, rows: Rows) -> None:
     sheet = book.add_worksheet(name)
     sheet.freeze_panes(1, 1)
+    if LAYOUTS[name].optional:
+        sheet.set_tab_color("#BFBFBF")
     known = {column.name: column for column in LAYOUTS[name].columns}
     # Text format keeps the leading zeros of part numbers that are typed in later.
     as_text = book.add_format({"num_format": "@"})
@@ -125,7 +132,7 @@ def _write_table(book: Any, name: str, rows: Rows) -> None:
         colours = {"bg_color": "#1F3A5F", "font_color": "white"} if dark else {"bg_color": "#DCE6F2"}
         style = book.add_format({"bold": True, "num_format": "@", "align": "left" if names else "right", **colours})
         sheet.write_string(0, place, sheet_text(heading), style)
-        longest = max(len(row[place] or "") for row in rows) if names else len(heading)
+        longest = max(12, *(len(row[place] or "") for row in rows)) if names else len(heading)
         sheet.set_column(place, place, min(max(longest + 3, 9), 50), as_text if names else None)
         if column is not None:
             hint = {"validate": "any", "input_title": heading, "input_message": _explained(column)}
