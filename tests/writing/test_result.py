@@ -1,5 +1,6 @@
 """A result folder holds the whole front, and gives it back."""
 
+import codecs
 import csv
 import json
 import shutil
@@ -8,13 +9,17 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+from pages import csv_rows
 from plants import awkward, plant, pumps, some_front
 from problems import ADDITIONS, random_problem
 
 import partout
+from partout.analysis.tables import schedules_table
 from partout.model.errors import InputError
 from partout.model.front import Cause, Ceiling, assemble
+from partout.writing.cells import csv_bytes
 from partout.writing.result import result_json
+from partout.writing.schedules import schedules_csv
 
 VERSION_1 = Path(__file__).parent / "fixtures" / "result-1"
 
@@ -72,6 +77,15 @@ def test_the_files_say_what_the_plan_does(tmp_path):
     assert float(below["cost_of_next_percent"]) == pytest.approx((26 - float(below["cost"])) / points)
     lines = (tmp_path / "schedules.csv").read_text().splitlines()
     assert lines[-2:] == [f"{last['plan']},W1,disassemble,pump,3", f"{last['plan']},W2,disassemble,pump,2"]
+
+
+@pytest.mark.parametrize("problem", [awkward(), random_problem(3, ADDITIONS), pumps()])
+def test_schedules_file_is_the_table(problem):
+    """The file has a quicker writer than other tables, which must keep their guards, their digits and their order."""
+    front = some_front(problem)
+    fast, plain = schedules_csv(front), csv_bytes(schedules_table(front))
+    assert csv_rows(fast) == csv_rows(plain)
+    assert fast == plain or (b";" in fast and fast.startswith(codecs.BOM_UTF8 + b'"plan"'))
 
 
 def test_whole_units_lost_are_written_whole(tmp_path):

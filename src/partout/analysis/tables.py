@@ -1,6 +1,5 @@
 """Results as plain tables: the rows of the CSV files, and the same as data frames."""
 
-from collections.abc import Sequence
 from dataclasses import fields
 from itertools import chain
 from typing import TYPE_CHECKING, Any
@@ -13,6 +12,7 @@ from partout.model.costing import TOLERANCE, Costs, Outcome
 from partout.model.errors import InputError
 from partout.model.front import Front
 from partout.model.plan import Plan
+from partout.model.problem import Problem
 from partout.wording.choice import cost_of_next_percent
 from partout.wording.phrases import centre_names
 
@@ -23,6 +23,7 @@ Rows = list[list[Any]]
 """A header, then the rows. None is a blank cell."""
 
 DISASSEMBLE, DISPOSE = "disassemble", "dispose"
+SCHEDULES_HEADER = ("plan", "period", "action", "item", "quantity")
 
 
 def frames(result: Front | Plan | Explanation) -> dict[str, "pd.DataFrame"]:
@@ -109,13 +110,28 @@ def front_table(front: Front) -> Rows:
 
 
 def schedules_table(front: Front) -> Rows:
-    """A row per lot and per disposal of every plan. A plan that does nothing has a lot of 0, so that none is absent."""
-    problem = front.problem
-    nothing = [(0, DISASSEMBLE, product, 0.0) for product in problem.products[:1]]
-    rows: Rows = [["plan", "period", "action", "item", "quantity"]]
+    """A row per lot and per disposal of every plan."""
+    periods, items = front.problem.periods, order_items(front.problem)
+    rows: Rows = [list(SCHEDULES_HEADER)]
     for number, plan in enumerate(front, 1):
-        rows += ([number, problem.periods[t], *order] for t, *order in _orders(plan, plan.disposals) or nothing)
+        orders = zip(*(column.tolist() for column in scheduled(plan)), strict=True)
+        rows += ([number, periods[t], *items[k], quantity] for t, k, quantity in orders)
     return rows
+
+
+def order_items(problem: Problem) -> list[tuple[str, str]]:
+    """Each action and item, in a period's order: lots, each after those that release its product, then disposals."""
+    parts = problem.parts if problem.disposable.any() else ()
+    return [*((DISASSEMBLE, problem.products[r]) for r in problem.product_order), *((DISPOSE, part) for part in parts)]
+
+
+def scheduled(plan: Plan) -> tuple[Ints, Ints, Floats | Ints]:
+    """The `_orders` of a plan as it is. One that does nothing has a lot of 0, so that no plan is absent."""
+    periods, items, quantities = _orders(plan, plan.disposals)
+    if periods.size:
+        return periods, items, quantities
+    first = np.flatnonzero(plan.problem.product_order == 0)
+    return first * 0, first, first * 0
 
 
 def whole_disposals(plan: Plan) -> Floats:
@@ -131,7 +147,9 @@ def orders_table(plan: Plan) -> Rows:
     product = {name: r for r, name in enumerate(problem.products)}
     further = [*(f"work_time at {name}" for name in problem.centres), *["takes"] * bool(problem.takes)]
     rows: Rows = [["order", "period", "action", "item", "quantity", "due_period", "work_time", *further]]
-    for number, (t, action, item, quantity) in enumerate(_orders(plan, whole_disposals(plan)), 1):
+    items, orders = order_items(problem), _orders(plan, whole_disposals(plan))
+    for number, (t, k, units) in enumerate(zip(*(column.tolist() for column in orders), strict=True), 1):
+        (action, item), quantity = items[k], int(units)
         due, times = problem.periods[t : t + 1], [0.0] * len(centres.names)
         takes: list[str | None] = [None] * bool(problem.takes)
         if action == DISASSEMBLE:
@@ -160,17 +178,9 @@ def load_table(plan: Plan, outcome: Outcome) -> Rows:
     return rows if problem.centres else [row[1:] for row in rows]
 
 
-def _orders(plan: Plan, disposals: Floats) -> list[tuple[int, str, str, float]]:
-    """Period by period: lots, each after those that release its product, and then disposals."""
-    problem = plan.problem
-    kinds: list[tuple[str, Sequence[str], Floats | Ints]] = [
-        (DISASSEMBLE, [problem.products[r] for r in problem.product_order], plan.lots[problem.product_order])
-    ]
-    if problem.disposable.any():
-        kinds.append((DISPOSE, problem.parts, disposals))
-    orders: list[tuple[int, str, str, float]] = []
-    for action, names, table in kinds:
-        items, periods = np.nonzero(table)
-        entries = zip(periods.tolist(), items.tolist(), table[items, periods].tolist(), strict=True)
-        orders += ((t, action, names[k], quantity) for t, k, quantity in entries)
-    return sorted(orders, key=lambda order: order[0])
+def _orders(plan: Plan, disposals: Floats) -> tuple[Ints, Ints, Floats | Ints]:
+    """The period, the place in `order_items` and the quantity of each lot and disposal, period by period."""
+    lots = plan.lots[plan.problem.product_order]
+    table = np.vstack([lots, disposals]) if plan.problem.disposable.any() else lots
+    periods, items = np.nonzero(table.T != 0)
+    return periods, items, table[items, periods]

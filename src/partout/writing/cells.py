@@ -1,5 +1,6 @@
 """CSV in which users' text stays text: no spreadsheet runs it, and Partout reads it back unchanged."""
 
+import codecs
 import csv
 import io
 from collections.abc import Iterable
@@ -16,23 +17,30 @@ class Verbatim(str):
     """Text that needs its guard whatever it looks like, such as a part that is really called "Total"."""
 
 
-def csv_text(rows: Iterable[Iterable[object]]) -> str:
+def csv_text(rows: Iterable[Iterable[object]], *, quoted: bool = False) -> str:
     """The rows, header first, as the text of a CSV file. Encode it with `csv_bytes`, or write it with newline=""."""
     text = io.StringIO()
     plain = csv.writer(text, lineterminator="\n")
     quoting = csv.writer(text, lineterminator="\n", quoting=csv.QUOTE_ALL)
     for row in rows:
         cells = [csv_cell(value) for value in row]
-        joined = "".join(cells)
-        # Unquoted, these would split the cell in a spreadsheet set up for another separator.
-        (quoting if ";" in joined or "\t" in joined or "\r" in joined else plain).writerow(cells)
+        (quoting if quoted or needs_quotes("".join(cells)) else plain).writerow(cells)
     return text.getvalue()
 
 
+def needs_quotes(text: str) -> bool:
+    """Whether a spreadsheet set up for another separator would split a row with this text, unless all is quoted."""
+    return ";" in text or "\t" in text or "\r" in text
+
+
 def csv_bytes(rows: Iterable[Iterable[object]]) -> bytes:
-    """`csv_text` in UTF-8, with the byte-order mark that Excel needs where there is more than ASCII."""
-    text = csv_text(rows)
-    return text.encode("utf-8" if text.isascii() else "utf-8-sig", "backslashreplace")
+    return encoded([csv_text(rows)])
+
+
+def encoded(texts: list[str]) -> bytes:
+    """The pieces of a CSV file in UTF-8, with the byte-order mark that Excel needs where there is more than ASCII."""
+    mark = b"" if all(map(str.isascii, texts)) else codecs.BOM_UTF8
+    return b"".join([mark, *(text.encode(errors="backslashreplace") for text in texts)])
 
 
 def csv_cell(value: object) -> str:

@@ -84,9 +84,13 @@ def to_json_data(problem: Problem) -> dict[str, Any]:
     """The problem as plain data: each table a list of rows, without the blank cells that say nothing."""
     data: dict[str, Any] = {"format_version": format_version(problem)}
     for name, (header, *rows) in problem_tables(problem).items():
-        cells = (zip(header, row, strict=True) for row in rows)
-        data[name] = [{h: cell for h, cell in row if cell is not None or name == "history"} for row in cells]
+        cells = (dict(zip(header, row, strict=True)) for row in rows)
+        data[name] = [row if name == "history" or None not in row.values() else _filled(row) for row in cells]
     return data
+
+
+def _filled(row: dict[str, Any]) -> dict[str, Any]:
+    return {heading: cell for heading, cell in row.items() if cell is not None}
 
 
 def problem_tables(problem: Problem) -> dict[str, Rows]:

@@ -13,17 +13,17 @@ from typing import Any
 
 import numpy as np
 
-from partout.analysis.tables import front_table, schedules_table, units_lost
+from partout.analysis.tables import front_table, units_lost
 from partout.model.arrays import Floats, Ints
 from partout.model.errors import InputError
 from partout.model.front import Front
 from partout.model.plan import Plan
-from partout.model.problem import Problem
 from partout.reading.result import PROBLEM_FILE, RESULT_FILE
 from partout.writing.atomic import Location, check_folder, remove_set, write_folder
 from partout.writing.cells import csv_bytes
-from partout.writing.problem import to_json_data
+from partout.writing.problem import format_version, to_json_data
 from partout.writing.report import render
+from partout.writing.schedules import schedules_csv
 
 FILES = (RESULT_FILE, PROBLEM_FILE, "front.csv", "schedules.csv", "report.html")
 KIND = "result"
@@ -84,7 +84,7 @@ def result_files(front: Front) -> dict[str, str | bytes]:
         result_json(front),
         json.dumps(to_json_data(front.problem), separators=(",", ":"), allow_nan=False) + "\n",
         csv_bytes(front_table(front)),
-        csv_bytes(schedules_table(front)),
+        schedules_csv(front),
         render(front),
     )
     return dict(zip(FILES, contents, strict=True))
@@ -95,7 +95,7 @@ def result_json(front: Front) -> str:
     ceiling = front.ceiling and {**asdict(front.ceiling), "proven": bool(front.ceiling.proven)}
     money, sign = ("expected_profit", -1) if front.problem.priced else ("expected_cost", 1)
     about = {
-        "format_version": 2 if _has_prices_or_rules(front.problem) else 1,
+        "format_version": format_version(front.problem),
         "method": front.method,
         "settings": dict(front.settings),
         "stopped": front.stopped,
@@ -109,12 +109,6 @@ def result_json(front: Front) -> str:
     head = "".join(f'  "{key}": {_json(value)},\n' for key, value in about.items())
     plans = ",\n".join(f"    {_json(_plan_data(plan))}" for plan in front)
     return f'{{\n{head}  "plans": [\n{plans}\n  ]\n}}\n'
-
-
-def _has_prices_or_rules(problem: Problem) -> bool:
-    money = problem.priced or (problem.disposal_cost < 0).any()
-    sizes = (problem.lot_range[0] > 1).any() or np.isfinite(problem.max_lot).any()
-    return bool(money or sizes or np.isfinite(problem.firm).any() or problem.takes or problem.centres)
 
 
 def _plan_data(plan: Plan) -> dict[str, Any]:
@@ -143,7 +137,11 @@ def _rows(names: Sequence[str], values: Floats | Ints) -> Iterator[tuple[str, li
     used = np.flatnonzero(values.any(axis=1))
     rows = values[used]
     whole = rows.astype(np.int64)
-    return zip([names[k] for k in used.tolist()], (whole if (whole == rows).all() else rows).tolist(), strict=True)
+    if (fractions := whole != rows).any():
+        # Most cells are whole even then, and integers are shorter and several times quicker to write.
+        whole = whole.astype(object)
+        whole[fractions] = rows[fractions].tolist()
+    return zip([names[k] for k in used.tolist()], whole.tolist(), strict=True)
 
 
 def _json(value: object) -> str:
