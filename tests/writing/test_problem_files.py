@@ -4,17 +4,18 @@ import csv
 import os
 import zipfile
 from dataclasses import replace
+from pathlib import Path
 
 import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from problems import random_additions, random_problem
+from problems import RULES, random_additions, random_problem, random_rules
 from shop import SHOP
 
 import partout
 from partout.writing.cells import csv_text
-from partout.writing.problem import save_problem
+from partout.writing.problem import format_version, save_problem
 
 pytestmark = pytest.mark.filterwarnings("ignore::partout.reading.findings.InputWarning")
 
@@ -84,6 +85,44 @@ def test_any_problem(tmp_path, seed, things, periods, scenarios):
     )
     for form in FORMS:
         assert saved_and_read(problem, tmp_path / form) == problem, form
+
+
+@settings(max_examples=int(os.environ.get("PARTOUT_FUZZ_EXAMPLES", 12)))
+@given(st.integers(0, 1000), distinct(1), distinct(3))
+def test_prices_rules_and_the_past(tmp_path, seed, centres, past):
+    rng = np.random.default_rng(seed)
+    problem = random_problem(seed, random_rules(seed), products=2, periods=3)
+    history = rng.choice([np.nan, 0, 2.5], (len(problem.parts), 3))
+    history[:, 1] = 1
+    problem = replace(
+        problem,
+        periods=["2031-04", "2031-05", "2031-06"],
+        centres=centres[: len(problem.centres)],
+        past_periods=["2031-01", "2031-02", "2031-03"] if seed % 2 else ["first", "second", "third"],
+        history=history,
+        served_periods=past,
+        served_demand=[3, 0, 1 / 3],
+        served_sales=[2, 0, 0],
+    )
+    for form in FORMS:
+        assert saved_and_read(problem, tmp_path / form) == problem, form
+
+
+def test_format_2_is_only_for_what_format_1_would_misread():
+    plain = random_problem(1, ["supply"])
+    assert [format_version(random_problem(1, ["supply", rule])) for rule in RULES] == [2] * len(RULES)
+    with_history = replace(plain, past_periods=["W0"], history=1)
+    assert [format_version(p) for p in (plain, with_history, replace(with_history, demand=0))] == [1, 1, 2]
+
+
+def test_a_file_of_format_2_opens_whole(tmp_path):
+    fixture = Path(__file__).with_name("fixtures") / "problem-2.json"
+    problem = partout.read(fixture)
+    assert (problem.takes, problem.sale_price.tolist(), problem.firm[0, 0]) == (("car", "car"), [420, 70, 0], 3)
+    assert (problem.centre_capacity.tolist(), problem.served_sales.tolist()) == ([[8, 4]], [7])
+    np.testing.assert_equal(problem.history[:2], [[1, np.nan, 2], [np.nan, 0, 6]])
+    save_problem(problem, tmp_path / "again.json")
+    assert (tmp_path / "again.json").read_text() == fixture.read_text()
 
 
 @pytest.mark.parametrize("form", FORMS)
