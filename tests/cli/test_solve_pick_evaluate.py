@@ -12,24 +12,9 @@ from plants import plant, pumps, some_front
 from problems import ADDITIONS, random_problem
 
 import partout
-from partout.cli import front_view, main
+from partout.cli import front_view
 from partout.model.costing import Costs
 from partout.writing import result
-
-
-@pytest.fixture
-def run(tmp_path, monkeypatch, capsys):
-    """Run a command on `problem`, saved as p.json; give its exit status and all that it printed."""
-    monkeypatch.chdir(tmp_path)
-
-    def call(line, problem=None):
-        if problem:
-            partout.save(problem, "p.json")
-        with pytest.raises(SystemExit) as caught:
-            main(line.split())
-        return caught.value.code, "".join(capsys.readouterr())
-
-    return call
 
 
 def test_from_problem_to_work_orders_and_back(run, tmp_path):
@@ -88,7 +73,7 @@ def test_uncertainty_is_named_when_it_alone_holds_the_top_down():
 
 
 def test_only_a_real_knee_is_called_one(run):
-    """On a straight line the fullest plan is recommended, and nothing lies beyond it."""
+    """On a straight line the fullest plan is taken, and nothing lies beyond it."""
     partout.save(some_front(plant({"a": {"x": 1}}, {"x": [4]}, setup_cost=0, unit_cost=1)), "straight")
     assert "knee" not in run("pick straight")[1]
     assert "is the knee" not in Path("straight/report.html").read_text(encoding="utf-8")
@@ -98,7 +83,7 @@ def test_only_a_real_knee_is_called_one(run):
 
 def test_foreign_files_are_refused_before_the_search(run, tmp_path, monkeypatch):
     """Nobody should wait minutes to be told."""
-    monkeypatch.setattr("partout.planning.solver.solve", lambda *_, **__: pytest.fail("It searched."))
+    monkeypatch.setattr("partout.cli.solve.solve", lambda *_, **__: pytest.fail("It searched."))
     (tmp_path / "front.csv").write_text("mine")
     status, text = run("solve p.json --out .", pumps())
     assert (status, "front.csv" in text, (tmp_path / "front.csv").read_text()) == (2, True, "mine")

@@ -76,7 +76,7 @@ def _show(problem: Problem, evaluation: Evaluation, fitted: bool) -> None:
     if evaluation.plan and not evaluation.plan.lots.any():
         say("This schedule has no lots: it takes nothing apart.", "yellow")
     if evaluation.breaches:
-        show_breaches(evaluation.breaches, disposing=bool(problem.disposable.any()) and not fitted)
+        show_breaches(problem, evaluation.breaches, fitted=fitted)
         say(f"If it could, it would give {figures}.")
     else:
         say(f"This schedule breaks no rule. It gives {figures}.", "bold")

@@ -1,11 +1,11 @@
 """`partout example`: list the bundled problems, or copy one."""
 
 from pathlib import Path
-from shlex import quote
 from typing import Annotated
 
 import typer
 
+from partout.cli.problem_input import typed
 from partout.cli.screen import say
 from partout.examples import EXAMPLES, example_folder
 from partout.model.errors import InputError
@@ -34,4 +34,4 @@ def command(
     out = out or Path(files[0].parent.name)
     write_folder(out, {path.name: path.read_bytes() for path in files}, kind="problem")
     say(f"Copied the example to {out}. Its data is made up.")
-    say(f"Next: partout solve {quote(str(out))} --out plan")
+    say(f"Next: partout solve {typed(out)} --out plan")

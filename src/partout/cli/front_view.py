@@ -1,13 +1,13 @@
 """A front on the terminal: a short table, and what the user must know about how it came about."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 
 from partout.analysis.shortages import explain
 from partout.cli.screen import say, show_table
 from partout.model.front import Front
 from partout.model.plan import Plan, net_bound, standing
 from partout.wording.choice import cost_of_next_percent
-from partout.wording.numbers import amount, exact_percent, percent
+from partout.wording.numbers import amount, amounts, exact_percent, percent
 from partout.wording.phrases import (
     COST_NAMES,
     counted,
@@ -27,12 +27,12 @@ _WIDTH = 80
 _MOST_ROWS = 14
 """Up to this many plans are all shown; the table then still fits a screen with what follows it."""
 
-Format = Callable[[float], str]
+Format = Callable[[Sequence[float | None]], list[str]]
 
 
 def show_front(front: Front, chosen: Plan) -> None:
     rows = _shown(front, chosen)
-    formats = (amount, amount), (amount, _short), (_short, _short)
+    formats = (amounts, amounts), (amounts, _shorts), (_shorts, _shorts)
     # The kinds of cost are the first to go: with prices they matter least, and front.csv has them.
     tries = [(*pair, True) for pair in formats[: 1 if front.problem.priced else 3]]
     for cost_format, part_format, kinds in [*tries, *((*pair, False) for pair in formats)]:
@@ -66,16 +66,16 @@ def _columns(
         units = "units\nif as\nforecast" if expected else "of\nunits"
         columns[units] = [percent(unit_share(problem, plan.lost_sales)) for plan in plans]
     if problem.priced:
-        columns[f"{expected}profit"] = _column([-standing(plan)[1] for plan in plans], cost)
-        columns[f"{expected}revenue"] = _column([earned(plan) for plan in plans], cost)
-    columns[f"{expected}cost"] = _column([spent(plan) for plan in plans], cost)
+        columns[f"{expected}profit"] = cost([-standing(plan)[1] for plan in plans])
+        columns[f"{expected}revenue"] = cost([earned(plan) for plan in plans])
+    columns[f"{expected}cost"] = cost([spent(plan) for plan in plans])
     for kind, name in COST_NAMES.items() if kinds and not expected else ():
         if any(getattr(plan.costs, kind) for plan in plans):
-            header = name.replace(" ", "\n").replace("overtime", "overtime" if part is amount else "over-\ntime")
-            columns[header] = _column([getattr(plan.costs, kind) for plan in plans], part)
+            header = name.replace(" ", "\n").replace("overtime", "overtime" if part is amounts else "over-\ntime")
+            columns[header] = part([getattr(plan.costs, kind) for plan in plans])
     if len(front) > 1:
-        more = "one more\npercent" if part is amount else "1%\nmore"
-        columns[more + "\ngives up" * problem.priced] = _column([slopes[k] for k in rows], part)
+        more = "one more\npercent" if part is amounts else "1%\nmore"
+        columns[more + "\ngives up" * problem.priced] = part([slopes[k] for k in rows])
     if expected:
         columns[f"{'gain' if problem.priced else 'saving'} on\nforecast-\nonly plan"] = [
             _share(gain(front, plan)) for plan in plans
@@ -83,7 +83,7 @@ def _columns(
     if expected and kinds:
         columns["service\nif as\nforecast"] = [percent(plan.service_level) for plan in plans]
         forecast = [plan.profit if problem.priced else plan.cost for plan in plans]
-        columns[f"{'profit' if problem.priced else 'cost'}\nif as\nforecast"] = _column(forecast, part)
+        columns[f"{'profit' if problem.priced else 'cost'}\nif as\nforecast"] = part(forecast)
     shares = [excess(plan) for plan in plans]
     if any(share is not None for share in shares) and any(net_bound(plan) is not None for plan in plans):
         texts = ["-" if share is None else percent_at_most(share) if share else "optimal" for share in shares]
@@ -91,13 +91,8 @@ def _columns(
     return columns
 
 
-def _column(values: list[float | None] | list[float], shown: Format) -> list[str]:
-    """Cents are shown down the whole column or not at all, so that the digits line up."""
-    given = [value for value in values if value is not None]
-    cents = max(map(abs, given), default=0) < 1000 and any("." in amount(value) for value in given)
-    if shown is amount:
-        return ["-" if value is None else f"{value:z,.{2 * cents}f}" for value in values]
-    return ["-" if value is None else shown(value) for value in values]
+def _shorts(values: Sequence[float | None]) -> list[str]:
+    return ["-" if value is None else _short(value) for value in values]
 
 
 def _short(value: float) -> str:

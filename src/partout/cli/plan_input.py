@@ -11,10 +11,11 @@ from partout.model.costing import Breach
 from partout.model.errors import Fault, InputError
 from partout.model.front import Front
 from partout.model.plan import Plan
+from partout.model.problem import Problem
 from partout.planning.schedule import cost_schedule
 from partout.reading.result import RESULT_FILE, load
 from partout.wording.choice import interruption
-from partout.wording.phrases import counted
+from partout.wording.phrases import allowed_lots, counted
 from partout.writing.result import kept_result
 
 _MOST_BREACHES = 50
@@ -49,17 +50,23 @@ def own_plan(source: Path, schedule: Path, *, fit_disposals: bool = False) -> Pl
     with showing_warnings():
         outcome, plan = cost_schedule(problem, schedule, fit_disposals=fit_disposals)
     if plan is None:
-        show_breaches(outcome.breaches, disposing=bool(problem.disposable.any()) and not fit_disposals, error=True)
+        show_breaches(problem, outcome.breaches, fitted=fit_disposals, error=True)
         raise typer.Exit(3)
     return plan
 
 
-def show_breaches(breaches: Sequence[Breach], *, disposing: bool, error: bool = False) -> None:
+def show_breaches(problem: Problem, breaches: Sequence[Breach], *, fitted: bool, error: bool = False) -> None:
     places = counted(len(breaches), "place")
     say(f"This schedule cannot be run. It breaks a rule in {places}:", "bold red", error=error)
-    lines = [f"  - {breach}" for breach in breaches[:_MOST_BREACHES]]
+    lines = [f"  - {breach}{_allowed(problem, breach)}" for breach in breaches[:_MOST_BREACHES]]
     if rest := breaches[_MOST_BREACHES:]:
         lines.append(f"  ... and {len(rest):,} more ({', '.join(dict.fromkeys(breach.rule for breach in rest))})")
-    if disposing and any(breach.rule == "stock" for breach in breaches):
+    if problem.disposable.any() and not fitted and any(breach.rule == "stock" for breach in breaches):
         lines.append("If a lot was cut or moved, add --fit-disposals to scrap no more of its parts than is then left.")
     say("\n".join(lines), error=error)
+
+
+def _allowed(problem: Problem, breach: Breach) -> str:
+    return (
+        f" Allowed: {allowed_lots(problem, problem.products.index(breach.name))}." if breach.rule == "lot size" else ""
+    )

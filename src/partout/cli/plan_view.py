@@ -1,10 +1,8 @@
 """One plan on the terminal: its cost, its shortages, its surplus, and the files written for it."""
 
 import math
-import shutil
-import sys
-import textwrap
 from collections.abc import Mapping
+from itertools import compress
 from pathlib import Path
 
 from partout.analysis.shortages import Explanation
@@ -12,7 +10,7 @@ from partout.analysis.tables import orders_table
 from partout.cli.screen import say, show_table
 from partout.model.costing import Outcome
 from partout.model.problem import Problem
-from partout.wording.numbers import amount
+from partout.wording.numbers import amount, amounts
 from partout.wording.phrases import COST_NAMES, centre_names, counted, listed
 from partout.writing.api import ORDERS, WORKBOOK
 from partout.writing.atomic import check_folder, file_ending, write_folder
@@ -41,14 +39,13 @@ def show_centres(problem: Problem, outcome: Outcome) -> None:
     """Load and overtime by centre, where there are several."""
     if not problem.centres:
         return
-    centres, rows = problem.work_centres, []
-    for c, name in enumerate(centre_names(problem)):
-        load, overtime, capacity = outcome.load_by_centre[c], outcome.overtime_by_centre[c], centres.capacity[c].sum()
-        figures = load.sum(), capacity, overtime.sum(), overtime @ centres.overtime_cost[c]
-        periods = listed([period for period, used in zip(problem.periods, overtime, strict=True) if used], 4)
-        rows.append([name, *("unlimited" if math.isinf(value) else amount(value) for value in figures), periods])
+    centres, load, overtime = problem.work_centres, outcome.load_by_centre, outcome.overtime_by_centre
+    totals = [amounts(table.sum(axis=1).tolist()) for table in (load, overtime, overtime * centres.overtime_cost)]
+    capacity = ["unlimited" if math.isinf(total) else amount(total) for total in centres.capacity.sum(axis=1)]
+    periods = [listed(list(compress(problem.periods, row)), 4) for row in overtime]
     say()
-    show_table(["centre", "load", "capacity", "overtime", "its cost", "overtime in"], rows, left=[0, 5])
+    rows = zip(centre_names(problem), capacity, *totals, periods, strict=True)
+    show_table(["centre", "capacity", "load", "overtime", "its cost", "overtime in"], rows, left=[0, 5])
 
 
 def show_shortages(explanation: Explanation) -> None:
@@ -58,24 +55,22 @@ def show_shortages(explanation: Explanation) -> None:
         return
     causes = ", ".join(f"{amount(units)} {cause}" for cause, units in explanation.totals.items() if units)
     say(f"\nUnits lost: {amount(plan.lost_sales)} of {amount(float(plan.problem.demand.sum()))} ({causes})", "bold")
-    shortages = explanation.shortages(_MOST_SHOWN + 1)
-    for short in shortages[:_MOST_SHOWN]:
+    shown = explanation.shortages(_MOST_SHOWN)
+    # A limit of the plant is worth knowing even where it is not among the largest.
+    for cause in [cause for cause in explanation.totals if all(short.cause != cause for short in shown)]:
+        shown += explanation.shortages(1, cause=cause)
+    for short in shown:
         say(f"  {short.part}: {amount(short.units)}, {short.cause}")
-        say(_indented(short.reason), "dim")
-    if len(shortages) > _MOST_SHOWN:
+        say(f"    {short.reason}", "dim")
+    if not math.isclose(sum(short.units for short in shown), plan.lost_sales):
         say("  ... and smaller ones")
-
-
-def _indented(sentence: str) -> str:
-    """On a terminal, broken between words so that every line keeps the indent."""
-    width = max(shutil.get_terminal_size().columns, 40) if sys.stdout.isatty() else sys.maxsize
-    return textwrap.fill(sentence, width, initial_indent=" " * 4, subsequent_indent=" " * 4, break_on_hyphens=False)
 
 
 def show_surplus(explanation: Explanation) -> None:
     if surplus := [left for left in explanation.surplus(_MOST_SHOWN) if left.holding_cost]:
         say("\nThe dearest surplus. A buyer or a bin for it would save the holding cost.", "bold")
-        rows = [[left.part, amount(left.units), amount(left.holding_cost)] for left in surplus]
+        units, costs = amounts([left.units for left in surplus]), amounts([left.holding_cost for left in surplus])
+        rows = zip([left.part for left in surplus], units, costs, strict=True)
         show_table(["part", "units left", "holding cost"], rows, left=[0])
 
 

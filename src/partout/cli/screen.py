@@ -21,11 +21,17 @@ _PIPE_WIDTH = 200
 
 
 def say(text: str = "", style: str = "", *, error: bool = False) -> None:
-    """Print a line. On a terminal it wraps between words; in a file or a pipe it stays one line."""
+    """Print lines. On a terminal they wrap between words and keep their indent; in a file or a pipe they stay whole."""
     console = _console(error)
-    console.print(
-        _plain(text, style), soft_wrap=not console.is_terminal, overflow="fold" if console.is_terminal else None
-    )
+    for line in text.split("\n"):
+        lead = line[: len(line) - len(line.lstrip(" -"))] if line.startswith(" ") else ""
+        body = _plain(line.removeprefix(lead), style)
+        # A command to copy, or a path, must not be broken by line ends of ours.
+        whole = not console.is_terminal or "partout " in line or line.startswith("Wrote ")
+        parts = [body] if whole else body.wrap(console, max(console.width - len(lead), 20), overflow="fold")
+        for k, part in enumerate(parts):
+            part.rstrip()
+            console.print(Text(" " * len(lead) if k else lead) + part, soft_wrap=True)
 
 
 def show_table(headers: Sequence[str], rows: Iterable[Sequence[str]], *, left: Sequence[int] = ()) -> None:
@@ -63,15 +69,15 @@ def _too_large(error: MemoryError) -> str:
             f"{counted(parts, 'part')} over {counted(periods, 'period')}. Each table of demand, supply or stock "
             f"takes {parts * periods * 8 / 1e6:,.1f} MB, and planning holds many of them"
         )
-    elif len(shape := getattr(error, "shape", ())) == 2:
-        what = f"a table of {shape[0]:,} by {shape[1]:,} numbers. Tables grow with parts times periods"
     else:
         what = "these files. The memory needed grows with parts times periods"
-    return (
-        f"There is not enough memory for {what}. Plan fewer or longer periods, such as weeks for days; or split "
-        "the plant into groups of products that share no parts or hours; or ask for one level with --service and "
-        "--threads 1; or use a machine with more memory."
-    )
+    ways = [
+        "Plan fewer or longer periods, such as weeks in place of days.",
+        "Split the plant into groups of products that share no parts or hours.",
+        *["When solving, ask for one level with --service, and give --threads 1."] * bool(problem),
+        "Use a machine with more memory.",
+    ]
+    return "\n  - ".join([f"There is not enough memory for {what}. What helps:", *ways])
 
 
 @contextmanager

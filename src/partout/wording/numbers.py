@@ -1,11 +1,19 @@
 """Numbers as people read them."""
 
 import math
+from collections.abc import Sequence
 
 
 def amount(value: float) -> str:
     """A cost or a quantity: whole where decimals would say nothing."""
     return f"{value:z,.0f}" if abs(value) >= 1000 or abs(value - round(value)) < 0.005 else f"{value:,.2f}"
+
+
+def amounts(values: Sequence[float | None]) -> list[str]:
+    """A column of them. Cents are shown down all of it or not at all, so that the digits line up."""
+    given = [value for value in values if value is not None]
+    cents = max(map(abs, given), default=0) < 1000 and any("." in amount(value) for value in given)
+    return ["-" if value is None else f"{value:z,.{2 * cents}f}" for value in values]
 
 
 def rounded_down(fraction: float, places: int = 1) -> float:

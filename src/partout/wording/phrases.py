@@ -46,6 +46,15 @@ def centre_names(problem: Problem) -> tuple[str, ...]:
     return ("(main)" if "main" in map(str.lower, problem.centres) else "main", *problem.centres)
 
 
+def allowed_lots(problem: Problem, product: int) -> str:
+    """As in "0, or a multiple of 4 from 8 to 20"."""
+    (smallest, largest), step = (ends[product] for ends in problem.lot_range), problem.lot_multiple[product]
+    if smallest >= largest:
+        return "0" if smallest > largest else f"0 or {amount(smallest)}"
+    end = "up" if math.isinf(largest) else f"to {amount(largest)}"
+    return f"0, or {f'a multiple of {step:,} ' * bool(step > 1)}from {amount(smallest)} {end}"
+
+
 def weighted(problem: Problem) -> bool:
     """Whether the parts that are wanted differ in weight, so that the service level is not the share of units."""
     weights = problem.weight[problem.demand.any(axis=1)]
