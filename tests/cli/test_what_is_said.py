@@ -28,19 +28,19 @@ def front_of(problem, *schedules):
 
 
 def test_with_prices_the_most_profitable_plan_is_recommended(run):
-    """Three pumps sell 6 seals and 3 shafts: 36 less a setup and 2 seals held. The last 2 shafts earn 4 and cost 10."""
+    """Three pumps earn 36, less a setup and 2 seals held. A fourth adds 9.1 points: it earns 2 and costs 5 to hold."""
     priced = pumps(sale_price={"seal": 5, "shaft": 2})
     status, text = run("solve p.json --out out", priced)
     assert status == 0
     assert re.search(r"\*81\.8% +24 +36 +12 ", text)
     assert "The recommended plan: 81.8% service at a profit of 24 (revenue 36, cost 12)." in text
-    assert "Going on to 100.0% gives up 6 of profit." in text
+    assert "The next point of service gives up 0.33 of profit" in text
     text = run("pick out")[1]
     assert re.search(r"total cost +12\s+revenue +36\s+profit +24", text)
     Path("mine.csv").write_text("product,W1,W2\npump,3,2\n")
     text = run("evaluate out mine.csv")[1]
     assert "a profit of 14 (revenue 40, cost 26)" in text
-    assert "It earns 4 more (28.5%)." in text
+    assert "It earns 4 more (28.6%)." in text
 
 
 def test_without_prices_nothing_is_recommended(run):

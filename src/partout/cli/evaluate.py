@@ -14,7 +14,7 @@ from partout.cli.problem_input import read_problem, showing_warnings, typed
 from partout.cli.screen import say, showing_progress
 from partout.model.problem import Problem
 from partout.planning.evaluation import Evaluation, evaluate
-from partout.wording.numbers import amount, percent
+from partout.wording.numbers import amount
 from partout.wording.phrases import headline, money, served
 
 
@@ -93,7 +93,7 @@ def _show(problem: Problem, evaluation: Evaluation, fitted: bool) -> None:
         say(f"The best plan found gives {headline(best)}.", "bold")
         if saving := evaluation.saving:
             base = evaluation.profit if problem.priced else evaluation.cost
-            share = f" ({percent(saving / base)})" if base > 0 else ""
+            share = f" ({saving / base:.1%})" if base > 0 else ""
             gains = f"earns {amount(saving)} more" if problem.priced else f"saves {amount(saving)}"
             say(f"It {gains}{share}.", "bold")
     if evaluation.stopped != "finished":
