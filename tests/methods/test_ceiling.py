@@ -7,8 +7,10 @@ import pytest
 from plain_mip import highest_service
 from plants import plant
 from problems import ADDITIONS, random_additions, random_problem
+from tangles import tangled_shop
 
 from partout.methods import ceiling, reverse_mrp
+from partout.methods.firm import runnable_lots
 from partout.methods.linear import service_program
 from partout.methods.run import Options, Run
 from partout.model.costing import simulate
@@ -24,7 +26,7 @@ def tight(seed):
 
 
 def top_of(problem, run=None):
-    lots, bound = ceiling.push_top(problem, Plan.of(problem, 0).lots, Run(Options()))
+    lots, bound = ceiling.push_top(problem, runnable_lots(problem), Run(Options()))
     return ceiling.describe(problem, Plan.of(problem, lots), bound, run or Run(Options()))
 
 
@@ -55,6 +57,46 @@ def test_without_stock_or_hard_capacity_the_limit_is_exact_and_needs_no_lots(see
     """The paper's largest problems must not pay for a linear program."""
     problem = random_problem(seed, ("lead_time", "shared_parts", "fractional_yield", "weights"))
     assert ceiling.service_limit(problem, Run(Options())) == (pytest.approx(highest_service(problem)), None)
+
+
+@pytest.mark.parametrize("seed", range(30))
+def test_the_top_is_proven_and_explained_under_any_shop_rules(seed):
+    """Lifting a limit must not make the problem unsound, as it would if scrap still earned."""
+    problem = tangled_shop(seed)
+    truth, top = highest_service(problem), top_of(problem)
+    assert ceiling.service_limit(problem, Run(Options()))[0] >= truth - 1e-8
+    assert (top.service_level, top.proven) == (pytest.approx(truth), True)
+    assert top.causes or truth > 1 - 1e-8
+
+
+def test_only_the_centre_that_is_full_is_named():
+    """The main centre and the saw have time to spare."""
+    centres = {"centres": ["saw", "bench"], "centre_capacity": [[50], [6]], "centre_operation_time": 1}
+    (cause,) = top_of(plant(GEARBOX, {"housing": [9, 1]}, capacity=20, **centres)).causes
+    assert cause.names == ("W1",)
+    assert 'runs out at "bench" in period "W1".' in cause.text
+
+
+@pytest.mark.parametrize(
+    ("rule", "name"),
+    [
+        ({"max_lot": 4}, "max_lot"),
+        ({"firm": 4}, "firm lots"),
+        ({"min_lot": 12, "supply": {"gearbox": [10]}}, "min_lot"),
+        ({"lot_multiple": 6, "supply": {"gearbox": [10]}}, "lot_multiple"),
+    ],
+)
+def test_a_lot_rule_is_blamed_by_name(rule, name):
+    """There is supply and time for all nine."""
+    (cause,) = top_of(plant(GEARBOX, {"housing": [9]}, **rule)).causes
+    assert (cause.kind, cause.names) == ("lot rules", ("gearbox",))
+    assert f'"gearbox" ({name})' in cause.text
+
+
+def test_the_item_that_two_ways_share_is_blamed_once():
+    """It is cars that must be found, not ways of opening them."""
+    yields, demand = {"strip": {"door": 1}, "pull": {"engine": 1}}, {"door": [2], "engine": [2]}
+    assert causes(plant(yields, demand, supply={"car": [3]}, takes=["car", "car"])) == [("supply", "car")]
 
 
 def test_half_a_unit_of_supply_cannot_be_taken_apart():

@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 from plants import plant
 from problems import ADDITIONS, random_additions, random_problem
+from tangles import tangled_shop
 
 from partout.methods import reverse_mrp
 
@@ -46,6 +47,30 @@ def test_lots_are_cut_to_capacity_and_overtime_and_never_made_early():
 def test_scarce_time_is_shared_between_the_levels():
     """Spending all ten hours on cars would leave none for the engines, and serve nothing."""
     assert lots(plant({"car": {"engine": 1}, "engine": {"piston": 1}}, {"piston": [20]}, capacity=10)) == [[5], [5]]
+
+
+def test_lots_are_rounded_up_to_the_rules_and_down_where_that_does_not_fit():
+    """The surplus of 5 covers W2; W3 stops at max_lot; W4 has time for 7, and W5 for less than min_lot."""
+    rules = {"min_lot": 5, "lot_multiple": 3, "max_lot": 13, "capacity": [99, 99, 99, 7, 5]}
+    assert lots(plant({"pump": {"seal": 1}}, {"seal": [1, 5, 20, 9, 2]}, **rules)) == [[6, 0, 12, 6, 0]]
+
+
+def test_firm_lots_stay_and_the_stock_that_they_need_is_kept_for_them():
+    """Of five cars, three are promised to W2."""
+    problem = plant({"car": {"door": 1}}, {"door": [4, 9]}, supply={"car": [5, 0]}, firm=[[np.nan, 3]])
+    assert lots(problem) == [[2, 3]]
+
+
+def test_the_tightest_centre_cuts_the_lot():
+    """The main centre has time for all nine."""
+    centres = {"centres": ["bench"], "centre_capacity": 9, "centre_operation_time": 2, "centre_setup_time": 1}
+    assert lots(plant({"pump": {"seal": 1}}, {"seal": [9]}, capacity=20, **centres)) == [[4]]
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_the_plan_keeps_any_shop_rules(seed):
+    """Feeding lots, rounded lots and shared stock all meet here."""
+    assert not reverse_mrp.plan(tangled_shop(seed)).outcome().breaches
 
 
 @pytest.mark.parametrize("seed", range(60))

@@ -7,6 +7,7 @@ import atexit
 import gc
 import os
 import sys
+import threading
 from importlib import import_module, metadata
 from typing import Annotated
 
@@ -59,6 +60,7 @@ def main(arguments: list[str] | None = None) -> None:
     """Run one command and exit with its status."""
     # Partout does its own threading. NumPy's idle BLAS threads would spin on the same cores.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    whole_process = arguments is None
     if arguments is None:
         # Imports make many objects and no garbage. Looking for some, then and at exit, takes a fifth of a short run.
         gc.set_threshold(100_000)
@@ -77,3 +79,10 @@ def main(arguments: list[str] | None = None) -> None:
 
         show_error(error)
         sys.exit(2)
+    except SystemExit as ending:
+        # HiGHS is deaf to Ctrl-C and the clock for a while. All is written, so the command need not wait for it.
+        if whole_process and any(thread.name == "highs" for thread in threading.enumerate()):
+            sys.stdout.flush()
+            sys.stderr.flush()
+            os._exit(int(ending.code or 0))
+        raise

@@ -1,8 +1,14 @@
-"""Solving a `Program` with HiGHS, under a run's clock and Ctrl-C."""
+"""Solving a `Program` with HiGHS, under a run's clock and Ctrl-C.
+
+HiGHS fixes its number of threads at a thread's first solve, and refuses any other number there afterwards. So every
+solve has a thread of its own, which neither heeds nor changes what the caller's own models use.
+"""
 
 import math
 import tempfile
 import threading
+from collections.abc import Callable
+from concurrent.futures import Future, wait
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -100,7 +106,7 @@ def minimise(highs: highspy.Highs, run: Run | None, seconds: float = math.inf, s
     so_far = Answer(None, -math.inf, optimal=False, cut_short=True)
 
     def interrupt(event: Any) -> None:
-        if stop.is_set() or (run is not None and run.stopping):
+        if stop.is_set() or (run is not None and run.stopping) or not threading.main_thread().is_alive():
             event.interrupt()
 
     def note_bound(event: Any) -> None:
@@ -127,18 +133,41 @@ def minimise(highs: highspy.Highs, run: Run | None, seconds: float = math.inf, s
         highs.run()
         for hook, listener in hooks:
             hook.unsubscribe(listener)
-        highspy.Highs.resetThreadScheduler(False)
 
     # HiGHS counts its limit from its first solve, not from this one.
     highs.setOptionValue("time_limit", highs.getRunTime() + min(seconds, run.remaining if run else math.inf))
-    # HiGHS fixes its number of threads at a thread's first solve. A fresh thread is free of what others chose.
-    worker = threading.Thread(target=work, daemon=True)
-    worker.start()
-    while worker.is_alive() and not (run is not None and run.stopping):
-        worker.join(_WAKE)
-    stop.set()
-    worker.join(_PATIENCE)
-    return so_far if worker.is_alive() else _answer(highs)
+    solving = _apart(work)
+    try:
+        while not solving.done() and not (run is not None and run.stopping):
+            wait([solving], _WAKE)
+    finally:
+        stop.set()
+    if not wait([solving], _PATIENCE).done:
+        return so_far
+    solving.result()
+    return _answer(highs)
+
+
+def finish(highs: highspy.Highs) -> None:
+    """Solve a program that is too small to need interrupting."""
+    highs.setOptionValue("threads", 1)
+    _apart(highs.run).result()
+
+
+def _apart(work: Callable[[], object]) -> Future[object]:
+    done: Future[object] = Future()
+
+    def run() -> None:
+        try:
+            done.set_result(work())
+        except BaseException as error:
+            done.set_exception(error)
+        finally:
+            highspy.Highs.resetThreadScheduler(False)
+
+    # Python waits for it at exit. A daemon that returned from HiGHS while Python shuts down would abort the process.
+    threading.Thread(target=run, name="highs", daemon=False).start()
+    return done
 
 
 def _answer(highs: highspy.Highs) -> Answer:

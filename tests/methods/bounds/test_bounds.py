@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 from plain_mip import highest_service, least_cost
 from problems import ADDITIONS, cheapest, every_plan, random_additions, random_problem
+from tangles import tangled
 
 import partout
 from partout.methods import reverse_mrp
@@ -57,47 +58,6 @@ def one_product(**columns):
     given = {"products": ["pump"], "parts": ["seal"], "setup_cost": 10, "operation_time": 1, "holding_cost": 1}
     given |= {"yield_product": [0], "yield_part": [0], "yield_quantity": [1]} | columns
     return Problem(periods=[f"W{t}" for t in range(np.shape(given["demand"])[1])], **given)
-
-
-def tangled(seed):
-    """Any product may yield any later product or part, and every cost, time and limit may be 0."""
-    rng = np.random.default_rng([seed, 2])
-    products, periods = (int(size) for size in rng.integers(1, 5, 2))
-    names = [f"product {r}" for r in range(products)]
-    stocked = np.flatnonzero(rng.random(products) < 0.6)
-    depth = np.append(stocked, np.full(rng.integers(1, 4), products))
-    parts = len(depth)
-
-    def some(most, *shape):
-        return rng.integers(0, most + 1, shape) * (rng.random(shape) < rng.choice([0, 0.6, 1], p=[0.2, 0.4, 0.4]))
-
-    def or_unlimited(values):
-        return np.where(rng.random(len(values)) < 0.5, values, np.inf)
-
-    product, part = np.nonzero((np.arange(products)[:, None] < depth) & (rng.random((products, parts)) < 0.7))
-    return Problem(
-        products=names,
-        parts=[names[r] if r < products else f"part {i}" for i, r in enumerate(depth)],
-        periods=[f"W{t}" for t in range(periods)],
-        setup_cost=some(40, products),
-        operation_time=some(3, products),
-        setup_time=some(4, products),
-        unit_cost=some(4, products),
-        lead_time=some(2, products) * (rng.random() < 0.5),
-        holding_cost=some(12, parts),
-        disposal_cost=or_unlimited(some(15, parts)),
-        lost_sale_cost=some(20, parts),
-        weight=0.5 * some(4, parts) + (rng.random() < 0.7),
-        initial_stock=0.5 * some(12, parts),
-        supply=some(4, parts, periods),
-        demand=0.5 * rng.integers(0, 14, (parts, periods)) * (rng.random((parts, periods)) < 0.7),
-        yield_product=product,
-        yield_part=part,
-        yield_quantity=rng.choice([0.3, 0.5, 1, 1, 1.5, 2, 3], len(part)),
-        capacity=or_unlimited(some(20, periods)),
-        overtime_cost=some(9, periods),
-        max_overtime=or_unlimited(some(6, periods)),
-    )
 
 
 def bounded(problem, lots, **options):

@@ -2,22 +2,21 @@
 
 import subprocess
 import sys
-import threading
 from dataclasses import replace
 
 import numpy as np
 import pytest
-from plain_mip import least_cost
+from plain_mip import highest_service, least_cost
 from plants import plant
-from problems import ADDITIONS, cheapest, every_plan, random_additions, random_problem
+from problems import ADDITIONS, RULES, cheapest, every_plan, random_additions, random_problem
+from tangles import tangled_shop
 
 import partout
-from partout.methods import highs
 from partout.methods.exact import sweep
 from partout.methods.exact.level import solve_level
-from partout.methods.linear import formulation as formulation_module
 from partout.methods.linear import tracing
 from partout.methods.run import Options, Run
+from partout.model.plan import net_cost
 
 both_formulations = pytest.mark.parametrize("formulation", ["strong", "paper"])
 
@@ -30,7 +29,7 @@ def exact(problem, formulation="strong", level_time_limit=None, **options):
 def cold(problem, level, formulation):
     """One level without a start, so that the engine's plan cannot hide a wrong program."""
     attempt = solve_level(problem, level, formulation, None, Run(Options()), 60)
-    assert attempt.bound == pytest.approx(attempt.plans[-1].cost, abs=1e-4)
+    assert attempt.bound == pytest.approx(net_cost(attempt.plans[-1]), abs=1e-4)
     return attempt.plans[-1]
 
 
@@ -56,6 +55,43 @@ def test_both_formulations_match_a_plain_program_with_any_mix_of_additions(seed)
     truth = least_cost(problem, level)
     for formulation in "strong", "paper":
         assert cold(problem, level, formulation).cost == pytest.approx(truth)
+
+
+@pytest.mark.parametrize("seed", range(24))
+def test_prices_and_shop_rules_match_a_plain_program_in_any_structure(seed):
+    """The plain program knows nothing of the limits on lots, which each of these rules changes."""
+    problem = tangled_shop(seed)
+    level = seed % 3 * 0.45 * highest_service(problem)
+    assert net_cost(cold(problem, level, ["strong", "paper"][seed % 2])) == pytest.approx(least_cost(problem, level))
+
+
+def test_with_prices_the_front_starts_at_the_most_profit_and_bounds_profit():
+    """A bound on cost would be false, since the most profitable plan need not be the cheapest."""
+    problem = random_problem(3, ("supply", *RULES), products=2, periods=2, demand=6)
+    front = exact(problem)
+    assert front[0].profit == pytest.approx(-least_cost(problem, 0))
+    for plan in front:
+        assert (plan.status, plan.lower_bound) == ("optimal", None)
+        assert plan.profit_bound == pytest.approx(-least_cost(problem, plan.service_target - 1e-9), abs=1e-4)
+
+
+@both_formulations
+@pytest.mark.parametrize(
+    ("limit", "lot"), [({"max_lot": 30}, 30), ({"capacity": 12}, 12), ({"capacity": 12, "overtime_cost": 9}, 12)]
+)
+def test_scrap_that_earns_is_bought_beyond_demand_and_costs_less_than_nothing(formulation, limit, lot):
+    """Each unit earns 3, until a limit or the cost of overtime stops it."""
+    problem = plant({"car": {"copper": 1}}, {"copper": [0]}, unit_cost=2, disposal_cost=-5, **limit)
+    plan = cold(problem, 0.0, formulation)
+    assert (plan.lots.tolist(), plan.cost) == ([[lot]], 10 - 3 * lot)
+
+
+@both_formulations
+def test_more_is_bought_to_bring_dear_stock_up_to_a_min_lot(formulation):
+    """Nothing is wanted, but the one engine in stock can be got rid of only in a lot of eight."""
+    yields, holding = {"car": {"engine": 1}, "engine": {"bolt": 1}}, {"engine": 1000, "bolt": 1}
+    problem = plant(yields, {"bolt": [0]}, initial_stock={"engine": 1}, holding_cost=holding, min_lot=[0, 8])
+    assert cold(problem, 0.0, formulation).lots.tolist() == [[7], [8]]
 
 
 def test_tracing_only_some_parts_keeps_the_optimum(monkeypatch):
@@ -137,27 +173,6 @@ def test_time_that_a_level_leaves_goes_to_the_others(monkeypatch):
     front = exact(random_problem(0, products=1, periods=2), "paper", service=[0.5, 0.8, 1.0], time_limit=60_000)
     assert given == pytest.approx([20_000, 30_000, 60_000], rel=0.05)
     assert front.stopped == "finished"
-
-
-def test_a_solver_that_is_slow_to_stop_is_not_waited_for(monkeypatch):
-    """HiGHS is deaf to Ctrl-C during a large relaxation. What it had found by then must not be lost."""
-    monkeypatch.setattr(highs, "_PATIENCE", 0.01)
-    problem, run, release = random_problem(0, periods=3), Run(Options()), threading.Event()
-    program = formulation_module.cost_program(problem, 0.8, "paper").program
-    solver = highs.load(program)
-    found = []
-
-    def fall_deaf(_):
-        if found:
-            run.stopped = "interrupted"
-            release.wait(60)
-
-    solver.cbMipImprovingSolution.subscribe(found.append)
-    solver.cbMipInterrupt.subscribe(fall_deaf)
-    answer = highs.minimise(solver, run)
-    release.set()
-    assert answer.cut_short
-    assert answer.bound <= least_cost(problem, 0.8) <= answer.solution @ program.cost + 1e-6
 
 
 def test_a_bound_that_a_known_plan_beats_is_dropped(monkeypatch):

@@ -7,7 +7,7 @@ import highspy
 import pytest
 from plain_mip import least_cost
 from plants import plant
-from problems import ADDITIONS, random_problem
+from problems import ADDITIONS, RULES, random_problem
 
 import partout
 from partout.cli import main
@@ -20,6 +20,7 @@ AWKWARD = replace(
 )
 PROBLEMS = {
     "every addition": (random_problem(0, ADDITIONS, periods=3), 0.3),
+    "prices and shop rules": (random_problem(3, ("supply", *RULES), periods=3), 0.3),
     "awkward names": (AWKWARD, 0.8),
     "empty rows": (replace(AWKWARD, demand=0, operation_time=0, max_overtime=0, disposal_cost=float("inf")), 1.0),
 }

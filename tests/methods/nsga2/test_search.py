@@ -7,6 +7,7 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
+from plants import plant
 from problems import cheapest, every_plan, random_problem
 
 import partout
@@ -151,7 +152,14 @@ def test_gene_bounds_are_as_documented(columns, cover, bounds):
 
 @pytest.mark.parametrize(
     ("problem", "settings", "words"),
-    [(pump(disposal_cost=1), {}, '"seal" has a disposal_cost'), (SMALL, {"population": 10**8}, "smaller population")],
+    [
+        (pump(disposal_cost=1), {}, '"seal" has a disposal_cost'),
+        *((pump(**{name: 2}), {}, f"has a {name}") for name in ("sale_price", "min_lot", "lot_multiple", "max_lot")),
+        (pump(firm=0), {}, '"pump" has a firm lot'),
+        (plant({"strip": {"door": 1}}, {"car": [1]}, takes=["car"]), {}, '"strip" has an entry in takes'),
+        (pump(centres=["bench"], centre_capacity=4), {}, 'centre "bench"'),
+        (SMALL, {"population": 10**8}, "smaller population"),
+    ],
 )
 def test_refusals_name_the_method_that_can(problem, settings, words):
     """An addition must never be ignored, nor memory run out halfway."""

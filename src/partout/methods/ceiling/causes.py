@@ -1,12 +1,14 @@
 """What holds the service level down.
 
-The limits are lifted one after another: capacity, then supply, then lead times. Each is blamed for the service that
-lifting it gains, and what is lost even then has no source. So capacity is blamed only for demand that the supply
-could have met.
+The limits are lifted one after another: capacity, lot rules, supply, lead times. Each is blamed for the service that
+lifting it gains, and what is lost even then has no source. So capacity is blamed only for demand that the supply and
+the lot rules would have let be met.
 """
 
 from collections.abc import Sequence
 from dataclasses import replace
+from itertools import compress
+from typing import Any
 
 import numpy as np
 
@@ -29,6 +31,11 @@ _VISIBLE = 0.001
 _MOST_NAMED = 5
 """Names in a sentence. `Cause.names` has them all."""
 
+_NO_CAPACITY: dict[str, Any] = {"capacity": np.inf, "centre_capacity": np.inf, "disposal_cost": np.inf}
+"""Without limits, scrap might earn without limit. It has no bearing on service."""
+
+_NO_LOT_RULES: dict[str, Any] = {"min_lot": 0, "lot_multiple": 1, "max_lot": np.inf, "firm": np.nan}
+
 
 def describe(problem: Problem, plan: Plan, upper_bound: float, run: Run) -> Ceiling:
     """The ceiling at `plan`, the one of highest service, with its causes, the costliest first."""
@@ -43,25 +50,28 @@ def describe(problem: Problem, plan: Plan, upper_bound: float, run: Run) -> Ceil
     def share(gained: Floats) -> float:
         return float(problem.weight @ gained.sum(axis=1)) / (problem.weighted_demand or 1)
 
-    lifted = replace(problem, capacity=np.inf)  # type: ignore[arg-type]
-    if np.isfinite(hard_capacity(problem)).any():
+    lifted, most_load = replace(problem, **_NO_CAPACITY), hard_capacity(problem)
+    if np.isfinite(most_load).any():
         lots, gained, lost = _lift(lifted, lots, lost, run)
         if share(gained) > SERVICE_TOLERANCE:
-            full = _full_periods(lifted, hard_capacity(problem)[0], plan, gained)
-            if not full.any() and plan.service_level + share(gained) > upper_bound + SERVICE_TOLERANCE:
-                full = simulate(lifted, lots).load > hard_capacity(problem)[0] + TOLERANCE
-            if full.any():
-                found.append((share(gained), _capacity(problem, full)))
+            full = _full_periods(lifted, most_load, plan, gained)
+            if not full.any():
+                full = problem.work_centres.load(lots) > most_load + TOLERANCE
+            found.append((share(gained), _capacity(problem, full)))
+
+    if (problem.lot_range[0] > 1).any() or np.isfinite(problem.max_lot).any() or not np.isnan(problem.firm).all():
+        ruled, lifted = lifted, replace(lifted, **_NO_LOT_RULES)
+        lots, gained, lost = _lift(lifted, lots, lost, run)
+        if share(gained) > SERVICE_TOLERANCE:
+            found.append((share(gained), _lot_rules(ruled, lots, _reach(problem, gained, problem.lead_time)[1])))
 
     if scarce.any():
-        supply = problem.supply.copy()
-        parts = problem.stock_part[scarce]
-        supply[parts, 0] += needed_lots(problem)[scarce, 0] + problem.demand[parts].sum(axis=1)
-        lifted = replace(lifted, supply=supply)
-        lots, gained, lost = _lift(lifted, lots, lost, run)
+        supply, items = problem.supply.copy(), problem.stock_part[scarce]
+        np.add.at(supply[:, 0], items, needed_lots(lifted)[scarce, 0] + problem.demand[items].sum(axis=1))
+        lots, gained, lost = _lift(replace(lifted, supply=supply), lots, lost, run)
         if share(gained) > SERVICE_TOLERANCE:
             _, stake = _reach(problem, gained, problem.lead_time)
-            found.append((share(gained), _supply(problem, _ranked(stake * scarce))))
+            found.append((share(gained), _supply(problem, _ranked(np.bincount(items, stake[scarce])))))
 
     _, stake = _reach(problem, lost * yielded[:, None], np.zeros_like(problem.lead_time))
     slow = _ranked(stake * (problem.lead_time > 0))
@@ -108,12 +118,14 @@ def _reach(problem: Problem, short: Floats, lead_time: Ints) -> tuple[Ints, Floa
 
 
 def _full_periods(lifted: Problem, most_load: Floats, plan: Plan, gained: Floats) -> Bools:
-    """The periods that have no time for one more unit of a product that is at hand and would relieve a shortage."""
+    """Per centre, the periods without time for the next larger lot of a product that would relieve a shortage."""
     last, _ = _reach(lifted, gained, lifted.lead_time)
-    at_hand = lot_limits(lifted, needed_lots(lifted)).so_far > np.cumsum(plan.lots, axis=1)
-    wanted = at_hand & (np.arange(len(most_load)) <= last[:, None])
-    one_more = lifted.operation_time[:, None] + lifted.setup_time[:, None] * (plan.lots == 0)
-    full: Bools = (wanted & (plan.outcome().load + one_more > most_load + TOLERANCE)).any(axis=0)
+    limits, centres = lot_limits(lifted, needed_lots(lifted)), lifted.work_centres
+    more = np.where(plan.lots == 0, lifted.lot_range[0][:, None], lifted.lot_multiple[:, None])
+    at_hand = (np.cumsum(plan.lots, axis=1) + more <= limits.so_far) & (plan.lots + more <= limits.each)
+    wanted = at_hand & (np.arange(len(lifted.periods)) <= last[:, None])
+    time = centres.operation_time[:, :, None] * more + centres.setup_time[:, :, None] * (plan.lots == 0)
+    full: Bools = (wanted & (time > (most_load - centres.load(plan.lots))[:, None, :] + TOLERANCE)).any(axis=1)
     return full
 
 
@@ -122,16 +134,36 @@ def _ranked(stake: Floats) -> Ints:
 
 
 def _capacity(problem: Problem, full: Bools) -> Cause:
-    names = tuple(problem.periods[t] for t in np.flatnonzero(full))
-    where = f"{'period' if len(names) == 1 else 'periods'} {_listed(names)}"
-    where = "every period" if full.all() and len(names) > 1 else where
-    return Cause("capacity", names, f"Capacity, with any overtime allowed, runs out in {where}.")
+    places = []
+    for centre, row in zip(problem.work_centres.names, full, strict=True):
+        if names := list(compress(problem.periods, row)):
+            when = f"{'period' if len(names) == 1 else 'periods'} {_listed(names)}"
+            where = f'at "{centre}" ' if centre else "at the main centre " * bool(problem.centres)
+            places.append(f"{where}in {'every period' if row.all() and len(names) > 1 else when}")
+    text = f"Capacity, with any overtime allowed, runs out {'; and '.join(places)}."
+    return Cause("capacity", tuple(compress(problem.periods, full.any(axis=0))), text)
 
 
-def _supply(problem: Problem, products: Ints) -> Cause:
+def _lot_rules(problem: Problem, lots: Ints, stake: Floats) -> Cause:
+    """Names the rules that the better `lots` break; if there are any, only those of products whose parts are short."""
+    free = np.isnan(problem.firm)
+    broken = {
+        "firm lots": ~free & (lots != problem.firm),
+        "min_lot": free & (lots > 0) & (lots < problem.min_lot[:, None]),
+        "lot_multiple": free & (lots % problem.lot_multiple[:, None] > 0),
+        "max_lot": free & (lots > problem.max_lot[:, None]),
+    }
+    breaks = np.array([cells.any(axis=1) for cells in broken.values()]).T
+    products = _ranked(stake * breaks.any(axis=1))
+    products = products if len(products) else np.flatnonzero(breaks.any(axis=1))
     names = tuple(problem.products[product] for product in products)
-    totals = given_so_far(problem)[problem.stock_part[products], -1]
-    notes = [f" ({total:,.10g} in all)" for total in totals]
+    notes = [f" ({', '.join(compress(broken, breaks[product]))})" for product in products]
+    return Cause("lot rules", names, f"The lot rules of {_listed(names, notes)} bar the lots that would serve more.")
+
+
+def _supply(problem: Problem, items: Ints) -> Cause:
+    names = tuple(problem.parts[item] for item in items)
+    notes = [f" ({total:,.10g} in all)" for total in given_so_far(problem)[items, -1]]
     return Cause("supply", names, f"The supply of {_listed(names, notes)} is too small or too late.")
 
 

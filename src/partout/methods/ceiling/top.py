@@ -6,8 +6,14 @@ import numpy as np
 
 from partout.methods import highs, lot_for_lot
 from partout.methods.ceiling.relaxation import relax
-from partout.methods.linear.lot_limits import LotLimits, hard_capacity, loses_whole_units, with_visible_weights
-from partout.methods.linear.program import LARGEST_WHOLE, values_of
+from partout.methods.linear.lot_limits import (
+    LotLimits,
+    allowed_below,
+    hard_capacity,
+    loses_whole_units,
+    with_visible_weights,
+)
+from partout.methods.linear.program import LARGEST_WHOLE
 from partout.methods.linear.service_program import (
     counted_parts,
     gaps_under,
@@ -85,15 +91,16 @@ def push_top(problem: Problem, lots: Ints, run: Run, *, seconds: float | None = 
             solver.setOptionValue("mip_heuristic_run_rins", bool(run.options.service))
             solver.setOptionValue("mip_heuristic_run_rens", bool(run.options.service))
     start = np.zeros(len(model.program.cost) + 1)  # The last entry takes the values of absent columns.
-    trimmed = _within(limits, lots)
+    trimmed = _within(problem, limits, lots)
     start[model.so_far] = np.cumsum(trimmed, axis=1)
     start[model.setups] = trimmed > 0
+    start[model.multiples] = trimmed // problem.lot_multiple[:, None]
     start[model.lost] = gaps_under(problem, trimmed).max(axis=1, initial=0)
     highs.start_from(solver, np.arange(len(start) - 1), start[:-1])
     answer = highs.minimise(solver, run, math.inf if seconds is None else seconds, steps)
 
     if answer.solution is not None:
-        found = np.diff(np.rint(values_of(model.so_far, answer.solution)), axis=1, prepend=0).astype(np.int64)
+        found = np.rint(model.lots(answer.solution)).astype(np.int64)
         outcome = simulate(problem, found)
         if not outcome.breaches and outcome.service_level > reached:
             lots, reached = found, outcome.service_level
@@ -126,7 +133,11 @@ def _least_lost(problem: Problem, limits: LotLimits) -> Floats:
     return lost * (lost >= TOLERANCE)
 
 
-def _within(limits: LotLimits, lots: Ints) -> Floats:
+def _within(problem: Problem, limits: LotLimits, lots: Ints) -> Floats:
     """The lots without their units that no demand needs."""
-    so_far: Floats = np.minimum(np.cumsum(np.minimum(lots, limits.each), axis=1), limits.so_far)
-    return np.diff(so_far, axis=1, prepend=0)
+    kept, so_far = np.minimum(lots, limits.each), np.zeros(len(lots))
+    for t, lot in enumerate(kept.T):
+        free = allowed_below(problem, np.minimum(lot, limits.so_far[:, t] - so_far)[:, None])[:, 0]
+        lot[:] = np.where(np.isnan(problem.firm[:, t]), free, lot)
+        so_far += lot
+    return kept

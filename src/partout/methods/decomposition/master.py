@@ -6,6 +6,7 @@ from typing import NamedTuple
 import highspy
 import numpy as np
 
+from partout.methods import highs
 from partout.methods.decomposition.columns import Column, distinct
 from partout.methods.decomposition.local_search import Prices, Solution
 from partout.methods.decomposition.network import Layout, whole_lots
@@ -66,7 +67,7 @@ class Master:
         lp, resources = self._lp, self._network.resources
         count = len(resources)
         lp.changeRowBounds(self._families + count, -np.inf, allowance * self._scale)
-        lp.run()
+        highs.finish(lp)
         if lp.getModelStatus() != highspy.HighsModelStatus.kOptimal:
             lp.clearSolver()
             return None

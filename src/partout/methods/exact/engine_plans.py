@@ -3,6 +3,7 @@
 import time
 from dataclasses import replace
 
+from partout.methods import decomposition
 from partout.methods.run import Options, Run
 from partout.model.plan import Plan
 from partout.model.problem import Problem
@@ -36,8 +37,6 @@ class _InnerRun(Run):
 
 
 def _plans(problem: Problem, options: Options, run: Run) -> list[Plan]:
-    from partout.methods import decomposition
-
     inner = _InnerRun(options, run)
     with inner.watched():
         return list(decomposition.solve(problem, inner))

@@ -5,16 +5,18 @@ import threading
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import asdict, replace
 
-from partout.methods import ceiling, reverse_mrp
+from partout.methods import ceiling, lot_for_lot
 from partout.methods.exact.engine_plans import better_plans, starting_plans
 from partout.methods.exact.level import Attempt, solve_level
+from partout.methods.firm import runnable_lots
 from partout.methods.linear.big_m import cost_lot_limits
+from partout.methods.linear.formulation import least_net_cost
 from partout.methods.linear.program import LARGEST_WHOLE
 from partout.methods.run import Run
 from partout.methods.settings import DEFAULT_LEVEL_SECONDS, ExactSettings
 from partout.model.errors import InputError
 from partout.model.front import Front, assemble
-from partout.model.plan import SERVICE_TOLERANCE, Plan, meets
+from partout.model.plan import SERVICE_TOLERANCE, Plan, meets, net_cost, with_net_bound
 from partout.model.problem import Problem
 
 PAPER_LEVELS = tuple(tenth / 10 for tenth in range(11))
@@ -32,17 +34,19 @@ _HARDEST_LEVEL = 0.45
 """Levels near this one take longest, so they come last and inherit the time that the others leave."""
 
 _SAME_COST = 1e-7
-"""A cost within this share of its bound, or within `_COST_NOISE`, differs only by the solver's tolerances."""
+"""A net cost this near its bound, as a share of cost and revenue, or within `_COST_NOISE`, is the same."""
 _COST_NOISE = 1e-5
 
 
-def sweep(problem: Problem, run: Run, settings: ExactSettings) -> Front:
+def solve(problem: Problem, run: Run, settings: ExactSettings | None = None) -> Front:
+    """The best plan for each level, each with a proven bound."""
+    settings = settings or ExactSettings()
     _refuse_too_large(problem)
     asked = run.options.service
     levels = list(asked or PAPER_LEVELS)
     seconds = settings.level_time_limit or (DEFAULT_LEVEL_SECONDS if run.options.time_limit is None else math.inf)
 
-    plans = [Plan.of(problem, 0), reverse_mrp.plan(problem)]
+    plans = [Plan.of(problem, runnable_lots(problem)), lot_for_lot.plan(problem)]
     warm = settings.formulation == "strong"
     if warm:
         with run.share(_START_SHARE):
@@ -63,7 +67,7 @@ def sweep(problem: Problem, run: Run, settings: ExactSettings) -> Front:
 
     front = assemble(problem, "exact", plans, asked, default_levels=PAPER_LEVELS)
     # A known plan that beats a "bound" shows that the solver went wrong there.
-    sound = [a if a.bound <= _with_noise(_cheapest(plans, a.level).cost) else a._replace(bound=0.0) for a in attempts]
+    sound = [a._replace(bound=-math.inf) if _beats(_cheapest(plans, a.level), a.bound) else a for a in attempts]
     front = replace(front, plans=tuple(_with_proof(plan, sound) for plan in front), settings=asdict(settings))
     if run.stopped != "interrupted":
         # The shares of the time that ran out on the way do not matter if every level was finished all the same.
@@ -103,7 +107,7 @@ def _top(problem: Problem, plans: list[Plan], highest: float, run: Run, seconds:
 
 
 def _cheapest(plans: list[Plan], level: float) -> Plan:
-    return min((plan for plan in plans if meets(plan, level)), key=lambda plan: plan.cost)
+    return min((plan for plan in plans if meets(plan, level)), key=net_cost)
 
 
 def _solve_levels(
@@ -118,7 +122,7 @@ def _solve_levels(
             share = run.remaining / math.ceil(waiting / workers)
             waiting -= 1
         if run.stopping:
-            return Attempt(level, [], 0.0, cut_short=True)
+            return Attempt(level, [], -math.inf, cut_short=True)
         return solve_level(problem, level, settings.formulation, starts[level], run, min(seconds, share))
 
     attempts: list[Attempt] = []
@@ -130,15 +134,20 @@ def _solve_levels(
     return attempts
 
 
-def _with_noise(cost: float) -> float:
-    return cost * (1 + _SAME_COST) + _COST_NOISE
+def _noise(plan: Plan) -> float:
+    return _SAME_COST * (abs(plan.cost) + plan.revenue) + _COST_NOISE
+
+
+def _beats(plan: Plan, bound: float) -> bool:
+    return net_cost(plan) + _noise(plan) < bound
 
 
 def _with_proof(plan: Plan, attempts: list[Attempt]) -> Plan:
-    """Cost never falls as the level rises, so a level's bound holds for every target at or above it."""
+    """Net cost never falls as the level rises, so a level's bound holds for every target at or above it."""
     below = [attempt for attempt in attempts if attempt.level <= plan.service_target + SERVICE_TOLERANCE]
-    bound = min(max((attempt.bound for attempt in below), default=0.0), plan.cost)
-    if plan.cost <= _with_noise(bound):
-        return replace(plan, lower_bound=bound, status="optimal")
+    obvious = least_net_cost(plan.problem)
+    bound = min(max([obvious, *(attempt.bound for attempt in below)]), net_cost(plan))
+    if net_cost(plan) <= bound + _noise(plan):
+        return replace(with_net_bound(plan, bound), status="optimal")
     ran_out = not below or max(below, key=lambda attempt: attempt.level).cut_short
-    return replace(plan, lower_bound=bound or None, status="limit" if ran_out else "feasible")
+    return replace(with_net_bound(plan, bound if bound > obvious else None), status="limit" if ran_out else "feasible")

@@ -15,7 +15,7 @@ from partout.methods.linear.lot_limits import loses_whole_units, with_visible_we
 from partout.methods.linear.program import ABSENT, Program
 from partout.methods.linear.tracing import add_traced_sales, parts_to_trace
 from partout.methods.settings import Formulation
-from partout.model.arrays import Bools, Ints
+from partout.model.arrays import Bools, Ints, dot
 from partout.model.plan import SERVICE_TOLERANCE
 from partout.model.problem import Problem
 
@@ -37,6 +37,11 @@ class CostProgram(NamedTuple):
     balance: Ints
     service: int
     """The row of the weighted lost demand."""
+
+
+def least_net_cost(problem: Problem) -> float:
+    """A bound that needs no program: all demand is sold at no cost. There is none if scrap earns money."""
+    return -math.inf if (problem.disposal_cost < 0).any() else 0.0 - dot(problem.sale_price, problem.demand.sum(axis=1))
 
 
 def compact_program(problem: Problem) -> CostProgram:

@@ -1,11 +1,13 @@
 """From a problem to a front: check that NSGA-II suits it, run the generations, and cost the survivors."""
 
+from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import asdict, replace
 from functools import partial
 
 import numpy as np
 
+from partout.methods import decomposition
 from partout.methods.nsga2.encoding import encode
 from partout.methods.nsga2.evolution import Rules, evolve
 from partout.methods.nsga2.fitness import VIOLATION
@@ -38,7 +40,9 @@ _START_SHARE = 0.6
 """The part of a time limit that the default method gets to find plans to start from."""
 
 
-def search(problem: Problem, run: Run, settings: Nsga2Settings) -> Front:
+def solve(problem: Problem, run: Run, settings: Nsga2Settings | None = None) -> Front:
+    """The efficient plans of the last generation."""
+    settings = settings or Nsga2Settings()
     _refuse_what_does_not_fit(problem, settings)
     starts = _engine_plans(problem, run, settings.population) if settings.hybrid in ("start", "both") else []
     survivors = _survivors(problem, run, settings, starts) if problem.products else []
@@ -52,7 +56,7 @@ def search(problem: Problem, run: Run, settings: Nsga2Settings) -> Front:
 
 
 def _refuse_what_does_not_fit(problem: Problem, settings: Nsga2Settings) -> None:
-    faults = []
+    faults = list(_additions(problem))
     if problem.disposable.any():
         faults.append(
             f'Part "{problem.parts[problem.disposable.argmax()]}" has a disposal_cost, and the nsga2 method cannot '
@@ -68,10 +72,27 @@ def _refuse_what_does_not_fit(problem: Problem, settings: Nsga2Settings) -> None
         raise InputError(*faults)
 
 
+def _additions(problem: Problem) -> Iterator[str]:
+    """A refusal for each use of prices and shop rules."""
+    uses = [
+        ("Part", problem.parts, "a sale_price", problem.sale_price > 0),
+        ("Product", problem.products, "a min_lot", problem.min_lot > 1),
+        ("Product", problem.products, "a lot_multiple", problem.lot_multiple > 1),
+        ("Product", problem.products, "a max_lot", np.isfinite(problem.max_lot)),
+        ("Product", problem.products, "a firm lot", ~np.isnan(problem.firm).all(axis=1)),
+        ("Product", problem.products, "an entry in takes", np.array([bool(item) for item in problem.takes])),
+        ("Work centre", problem.centres, "a capacity", np.isfinite(problem.centre_capacity).any(axis=1)),
+    ]
+    for kind, names, addition, used in uses:
+        if used.any():
+            yield (
+                f'{kind} "{names[used.argmax()]}" has {addition}, which the nsga2 method cannot plan for. '
+                "Use the decomposition method, which is the default."
+            )
+
+
 def _engine_plans(problem: Problem, run: Run, size: int) -> list[Plan]:
     """The default method's plans for the levels asked for, and for levels spread evenly from none to full service."""
-    from partout.methods import decomposition
-
     levels = sorted({*np.linspace(0, 1, min(size, 101)).tolist(), *(run.options.service or ())})
     with run.share(_START_SHARE):
         return efficient(decomposition.search(problem, levels, run))
