@@ -14,7 +14,7 @@ from partout.reading.findings import InputWarning
 from partout.studies.jobs import JobResult
 from partout.studies.summary import note, weights_notes
 
-_INTERRUPTED = 130
+INTERRUPTED = 130
 """What shells report for a command ended by Ctrl-C."""
 
 
@@ -28,7 +28,7 @@ def watching_study() -> Iterator[Progress]:
             yield progress
     except KeyboardInterrupt:
         say("Interrupted. What is finished is kept: run the same command again to do the rest.", error=True)
-        raise typer.Exit(_INTERRUPTED) from None
+        raise typer.Exit(INTERRUPTED) from None
 
 
 def conclude(results: Sequence[JobResult], out: Path, files: Sequence[str]) -> None:

@@ -9,6 +9,7 @@ from partout.model.errors import InputError
 from partout.model.front import Front
 from partout.model.plan import Plan
 from partout.model.problem import Problem
+from partout.planning.worth.bids import BidList
 from partout.writing.atomic import file_ending as file_ending
 from partout.writing.atomic import write_file, write_folder
 from partout.writing.cells import csv_bytes
@@ -17,12 +18,13 @@ from partout.writing.problem import save_problem
 from partout.writing.report import render
 from partout.writing.result import save_result
 from partout.writing.workbook import workbook_bytes
+from partout.writing.worth import save_worth
 
 WORKBOOK, ORDERS = "plan.xlsx", "work-orders.csv"
 
 
 def save(
-    what: Problem | Front | Plan,
+    what: Problem | Front | Plan | BidList,
     path: str | os.PathLike[str],
     *,
     erp: str | None = None,
@@ -36,9 +38,10 @@ def save(
     A plan goes to an .xlsx workbook, a .csv file of work orders, or a folder with both; `evaluate` reads either.
     With `erp`, "odoo" or "erpnext", that folder also gets the system's import files for the first `erp_periods`,
     with the goods kept in `warehouse`.
+    A bid list goes to a folder.
     """
-    if not isinstance(what, Problem | Front | Plan):
-        raise InputError(f"Expected a Problem, a Front or a Plan to save, not {type(what).__name__}.")
+    if not isinstance(what, Problem | Front | Plan | BidList):
+        raise InputError(f"Expected a Problem, a Front, a Plan or a bid list to save, not {type(what).__name__}.")
     if not isinstance(path, str | os.PathLike):
         raise InputError(f"Expected a path to save to, not {type(path).__name__}.")
     if erp is None and (erp_periods != 1 or warehouse):
@@ -50,6 +53,8 @@ def save(
         write_folder(path, {**_plan_files(what), **erp_files(what, erp, erp_periods, warehouse).files}, kind="")
     elif isinstance(what, Problem):
         save_problem(what, path)
+    elif isinstance(what, BidList):
+        save_worth(what, path)
     elif isinstance(what, Front):
         _save_front(what, Path(path))
     else:

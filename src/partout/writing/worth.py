@@ -1,0 +1,136 @@
+"""A bid list as `worth.csv`, as a page, and in the words and the table that the terminal shares."""
+
+from collections.abc import Sequence
+from itertools import groupby
+from pathlib import Path
+
+from partout.model.errors import InputError
+from partout.planning.worth.bids import Bid, BidList
+from partout.wording.numbers import amount
+from partout.wording.phrases import counted, headline, listed, service_name
+from partout.writing import atomic
+from partout.writing.cells import csv_bytes
+from partout.writing.report.page import Figure, Section, Table, figures_page
+
+FILES = ("worth.csv", "worth.html")
+
+_CENT = 0.005
+_PARTS_SHOWN, _MOST_OF_IT = 3, 0.5
+"""Parts are named until they make up this share, but no more than so many."""
+
+_BARS = 15
+
+
+def save_worth(found: BidList, folder: atomic.Location) -> None:
+    atomic.file_ending(Path(folder), (), "A bid list is two files: give a folder.")
+    if found.stopped == "interrupted":
+        raise InputError("This bid list was interrupted, and has no figures to save. Work it out again.")
+    rows = [[bid.product, bid.units, None if bid.worth is None else round(bid.worth, 4)] for bid in found]
+    lead, sections = worth_sections(found)
+    contents = csv_bytes([["product", "units", "worth"], *rows]), figures_page("Bid list", sections, lead=lead)
+    atomic.write_folder(folder, dict(zip(FILES, contents, strict=True)), kind="worth")
+
+
+def finding(found: BidList) -> str:
+    """The best buy at today's price; or where nothing is bought, the stocked product that is worth most."""
+    best = [_best(bids) for bids in _ranked(found)]
+    valued = [bid for bid in best if bid.worth is not None]
+    bought, gaining = [bid for bid in valued if bid.price is not None], [bid for bid in valued if _gains(bid)]
+    if buys := [bid for bid in bought if _gains(bid)]:
+        bid = buys[0]
+        return (
+            f'The best buy is {bid.units:,} of "{bid.product}": worth {amount(bid.worth or 0)}, which is '
+            f"{amount(bid.margin or 0)} over today's price."
+        )
+    sentences = ["Nothing is worth buying now at today's price."] if bought else []
+    for bid in gaining[:1]:
+        sentences.append(f'More of "{bid.product}" would gain most: {amount(bid.worth or 0)} for {bid.units:,}.')
+    return " ".join(sentences) or ("No product is worth paying for now." if valued else "No product has a worth.")
+
+
+def bid_table(found: BidList) -> Table:
+    """A row for each product, the largest margin first."""
+    counts = sorted({bid.units for bid in found})
+    rows = []
+    for bids in _ranked(found):
+        best = _best(bids)
+        figures = [None if best.price is None else best.price / best.units, *(bid.worth for bid in bids)]
+        take = "-" if best.worth is None else f"{best.units * _gains(best):,}"
+        rows.append([best.product, *map(_figure, figures), take, _figure(best.margin), _parts(best)])
+    return Table(["product", "price each", *(f"worth of {k:,}" for k in counts), "take", "margin", "main parts"], rows)
+
+
+def notes(found: BidList) -> list[str]:
+    """How to read the table, and why a worth is missing."""
+    problem = found.plan.problem
+    kept = f", keeping {100 * found.service:.10g}% {service_name(problem)}" if found.service else ""
+    sentences = [
+        f'Worth is the most to pay in total for so many in period "{problem.periods[0]}"{kept}. Each row holds by '
+        f"itself, with the rest of the plan made to fit. The plan as it is has {headline(found.plan)}."
+    ]
+    if any(bid.price is not None for bid in found):
+        sentences.append("Price is the unit cost. Where that includes labour, take the labour off your bid.")
+    if any(bid.price is None for bid in found):
+        sentences.append("A product with no price comes from stock. Its worth is that of so many more arriving.")
+    for note in dict.fromkeys(bid.note for bid in found if bid.note):
+        blank = groupby((bid for bid in found if bid.note == note), lambda bid: bid.product)
+        names = [f'{", ".join(f"{bid.units:,}" for bid in bids)} of "{product}"' for product, bids in blank]
+        sentences.append(f"No figure for {listed(names)}: {note}.")
+    return sentences
+
+
+def worth_sections(found: BidList) -> tuple[str, list[Section]]:
+    if found.stopped == "interrupted":
+        return "Interrupted before any worth was known.", []
+    sections = [Section("What to bid", notes(found), tables=[bid_table(found)])]
+    valued = [bid for bids in _ranked(found) if (bid := _best(bids)).margin is not None]
+    if len(valued) > 1:
+        sections.append(Section("The largest margins", figures=[_margins_figure(valued[:_BARS])]))
+    return finding(found), sections
+
+
+def _ranked(found: BidList) -> list[list[Bid]]:
+    products = [list(bids) for _, bids in groupby(found, lambda bid: bid.product)]
+    return sorted(products, key=lambda bids: _rank(_best(bids)))
+
+
+def _best(bids: Sequence[Bid]) -> Bid:
+    return min(bids, key=_rank)
+
+
+def _rank(bid: Bid) -> tuple[bool, float]:
+    return bid.margin is None, -round(bid.margin or 0.0, 2)
+
+
+def _gains(bid: Bid) -> bool:
+    return (bid.margin or 0.0) >= _CENT
+
+
+def _figure(value: float | None) -> str:
+    return "-" if value is None else f"{value:z,.0f}" if abs(value) >= 100 else amount(value)
+
+
+def _parts(bid: Bid) -> str:
+    shown, covered = [], 0.0
+    for name, share in bid.parts[:_PARTS_SHOWN]:
+        if covered <= _MOST_OF_IT:
+            shown.append(f"{name} {share:.0%}")
+        covered += share
+    return ", ".join(shown)
+
+
+def _margins_figure(bids: Sequence[Bid]) -> Figure:
+    bars = {
+        "type": "bar",
+        "orientation": "h",
+        "y": [bid.product for bid in bids[::-1]],
+        "x": [bid.margin for bid in bids[::-1]],
+        "customdata": [counted(bid.units, "unit") for bid in bids[::-1]],
+        "hovertemplate": "%{y}: %{x:,.2~f} on %{customdata}<extra></extra>",
+    }
+    layout = {
+        "title": "Worth over today's price, for the best number of units",
+        "height": 110 + 24 * len(bids),
+        "xaxis": {"title": {"text": "Margin"}},
+    }
+    return {"data": [bars], "layout": layout}
