@@ -34,7 +34,7 @@ def test_with_prices_the_most_profitable_plan_is_recommended(run):
     assert status == 0
     assert re.search(r"\*81\.8% +24 +36 +12 ", text)
     assert "The recommended plan: 81.8% service at a profit of 24 (revenue 36, cost 12)." in text
-    assert "The next point of service gives up 0.33 of profit" in text
+    assert "Each point up to 90.9% gives up 0.33 of profit" in text
     text = run("pick out")[1]
     assert re.search(r"total cost +12\s+revenue +36\s+profit +24", text)
     Path("mine.csv").write_text("product,W1,W2\npump,3,2\n")

@@ -12,7 +12,7 @@ from partout.analysis import indicators
 from partout.methods.run import checked_options
 from partout.model.errors import InputError
 from partout.model.front import Front
-from partout.model.plan import SERVICE_TOLERANCE, Plan
+from partout.model.plan import SERVICE_TOLERANCE, Plan, standing
 from partout.model.problem import Problem
 from partout.wording.phrases import earned, spent, unit_share, weighted
 
@@ -181,4 +181,8 @@ def _differences(one: Problem, other: Problem) -> list[str]:
 def _common_levels(fronts: Sequence[Front]) -> tuple[float, ...]:
     """The levels that all the fronts were asked for; failing that, those that any was."""
     asked = [set(levels) for front in fronts if (levels := front.settings.get("service"))]
-    return tuple(sorted(set.intersection(*asked) or set.union(*asked))) if asked else _TENTHS
+    if asked:
+        return tuple(sorted(set.intersection(*asked) or set.union(*asked)))
+    # With prices a front starts at its most profitable plan, and all levels below that would repeat one row.
+    start = min(standing(front[0])[0] for front in fronts) if fronts[0].problem.priced else 0
+    return tuple(level for level in _TENTHS if level + 0.1 > start + SERVICE_TOLERANCE)

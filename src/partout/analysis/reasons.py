@@ -78,8 +78,7 @@ class Reasons:
         rule = f" Its smallest lot is {smallest:,.0f}." if smallest > 1 else ""
         if names:
             return Reason(names, f"Taking more {source} apart would leave a surplus of {listed(names)}.{rule}")
-        worth = "they earn, at this service level" if problem.priced else "this service level calls for"
-        return Reason((), f"More or earlier lots of {source} cost more than {worth}.{rule}")
+        return Reason((), f"Serving it means paying for more or earlier lots of {source}.{rule}")
 
     def _lots_for(self, entry: int, needed: float, t: int) -> int:
         """How many more of a product must be taken apart for `needed` units that are wanted in period `t`."""

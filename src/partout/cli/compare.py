@@ -20,7 +20,7 @@ def command(
     out: Annotated[Path | None, options.flag("PATH", "An .html file or a folder, for a plot of the fronts.")] = None,
     service: Annotated[
         list[str] | None,
-        options.flag("PERCENTS", "Compare at these levels. Default: those solved for, or 10,20,...,100."),
+        options.flag("PERCENTS", "Compare at these levels. Default: those solved for, or every tenth."),
     ] = None,
 ) -> None:
     """Compare results: cost or profit at equal service, range covered and hypervolume."""

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Sequence
 
 from partout.analysis.shortages import explain
-from partout.cli.screen import say, show_table
+from partout.cli.screen import say, show_table, table_width
 from partout.model.front import Front
 from partout.model.plan import Plan, net_bound, standing
 from partout.wording.choice import cost_of_next_percent
@@ -23,7 +23,6 @@ from partout.wording.phrases import (
 )
 from partout.writing.gain import gain
 
-_WIDTH = 80
 _MOST_ROWS = 14
 """Up to this many plans are all shown; the table then still fits a screen with what follows it."""
 
@@ -37,7 +36,7 @@ def show_front(front: Front, chosen: Plan) -> None:
     tries = [(*pair, True) for pair in formats[: 1 if front.problem.priced else 3]]
     for cost_format, part_format, kinds in [*tries, *((*pair, False) for pair in formats)]:
         columns = _columns(front, rows, chosen, cost_format, part_format, kinds)
-        if _width(columns) <= _WIDTH:
+        if _width(columns) <= table_width():
             break
     show_table(list(columns), zip(*columns.values(), strict=True))
     count = f"({len(rows)} of {counted(len(front), 'plan')})" * (len(rows) < len(front))

@@ -1,6 +1,8 @@
 """The terminal. Users' text is printed as it is: never as markup, and never as control codes."""
 
+import re
 import sys
+import textwrap
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from traceback import walk_tb
@@ -23,15 +25,24 @@ _PIPE_WIDTH = 200
 def say(text: str = "", style: str = "", *, error: bool = False) -> None:
     """Print lines. On a terminal they wrap between words and keep their indent; in a file or a pipe they stay whole."""
     console = _console(error)
-    for line in text.split("\n"):
-        lead = line[: len(line) - len(line.lstrip(" -"))] if line.startswith(" ") else ""
-        body = _plain(line.removeprefix(lead), style)
-        # A command to copy, or a path, must not be broken by line ends of ours.
-        whole = not console.is_terminal or "partout " in line or line.startswith("Wrote ")
-        parts = [body] if whole else body.wrap(console, max(console.width - len(lead), 20), overflow="fold")
-        for k, part in enumerate(parts):
-            part.rstrip()
-            console.print(Text(" " * len(lead) if k else lead) + part, soft_wrap=True)
+    lines = text.translate(_CONTROLS).split("\n")
+    if console.is_terminal:
+        lines = [_wrapped(line, console.width) for line in lines]
+    console.print(_plain("\n".join(lines), style), soft_wrap=True)
+
+
+def _wrapped(line: str, width: int) -> str:
+    """A command or a path is never broken, so that it can be copied."""
+    if re.search(r": +partout ", line):
+        return line
+    indent = " " * (len(line) - len(line.lstrip(" -")))
+    return textwrap.fill(line, width, subsequent_indent=indent, break_long_words=False, break_on_hyphens=False)
+
+
+def table_width() -> int:
+    """The columns that a table should fit: those of a wide terminal, or else 80."""
+    console = _console(False)
+    return max(console.width, 80) if console.is_terminal else 80
 
 
 def show_table(headers: Sequence[str], rows: Iterable[Sequence[str]], *, left: Sequence[int] = ()) -> None:

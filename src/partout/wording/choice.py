@@ -4,6 +4,9 @@ from partout.model.front import Front
 from partout.model.plan import Plan, standing
 from partout.wording.numbers import amount, percent
 
+Point = tuple[float, float]
+"""A service level, and cost less revenue."""
+
 
 def cost_of_next_percent(front: Front) -> list[float | None]:
     """Per plan, the cost of one more point of service, or with prices the profit given up for it.
@@ -11,12 +14,16 @@ def cost_of_next_percent(front: Front) -> list[float | None]:
     It is measured to the first plan about a point higher, or else to the top.
     """
     points = [standing(plan) for plan in front]
-    slopes: list[float | None] = []
-    for k, (service, cost) in enumerate(points):
-        # Neighbours can lie a hair apart, and the slope between them says nothing.
-        higher = next((point for point in points[k + 1 :] if point[0] >= service + 0.005), points[-1])
-        slopes.append((higher[1] - cost) / (100 * (higher[0] - service)) if higher[0] > service else None)
-    return slopes
+    return [_slope(point, _a_point_higher(points, point)) for point in points]
+
+
+def _a_point_higher(points: list[Point], start: Point) -> Point:
+    """Neighbours can lie a hair apart, and the slope between them says nothing."""
+    return next((point for point in points if point[0] >= start[0] + 0.005), points[-1])
+
+
+def _slope(start: Point, end: Point) -> float | None:
+    return (end[1] - start[1]) / (100 * (end[0] - start[0])) if end[0] > start[0] else None
 
 
 def choice_name(front: Front, plan: Plan | None = None) -> str:
@@ -43,17 +50,17 @@ def choice_note(front: Front, plan: Plan) -> str:
 
 def further_service(front: Front, plan: Plan) -> str:
     """What each point of service beyond a plan of the front takes; empty for the fullest plan."""
-    slope = cost_of_next_percent(front)[front.plans.index(plan)]
-    if slope is None:
+    here, top = standing(plan), standing(front[-1])
+    higher = _a_point_higher([standing(other) for other in front], here)
+    first, average = _slope(here, higher), _slope(here, top)
+    if first is None or average is None:
         return ""
-    (service, cost), (top, top_cost) = standing(plan), standing(front[-1])
     takes = "gives up {} of profit" if front.problem.priced else "costs {}"
-    if plan is front[-2] or top - service < 0.015:
-        return f"Going on to {percent(top)} {takes.format(amount(top_cost - cost))}."
-    each = amount((top_cost - cost) / (100 * (top - service)))
+    if higher == top or top[0] - here[0] < 0.015:
+        return f"Going on to {percent(top[0])} {takes.format(amount(top[1] - here[1]))}."
+    step = "The next point of service" if higher[0] - here[0] < 0.025 else f"Each point up to {percent(higher[0])}"
     return (
-        f"The next point of service {takes.format(amount(slope))}; on the way to {percent(top)}, {each} a point "
-        "on average."
+        f"{step} {takes.format(amount(first))}; on the way to {percent(top[0])}, {amount(average)} a point on average."
     )
 
 
