@@ -130,6 +130,12 @@ def random_plan(problem, steps):
             id="nor closed weeks before the supply or within the lead time",
         ),
         pytest.param(
+            plant({"full": {"x": 1}, "quick": {"x": 1}}, {"x": [9]}, supply={"car": [4]}, takes=("car", "car")),
+            [[4], [0]],
+            {("x", "supply"): ([5], ["car"])},
+            id="two ways of opening share one supply",
+        ),
+        pytest.param(
             plant(GEARBOX, {"housing": [9]}, max_lot=6),
             [[6]],
             {("housing", "lot rules"): ([3], ["gearbox"])},

@@ -157,13 +157,13 @@ class Reasons:
         return useful, tight
 
     def _scarce(self, part: int) -> Reason:
-        problem = self._problem
-        inputs = [part, *(int(i) for i in problem.stock_part[self._upstream(part)] if i >= 0)]
-        names = tuple(problem.parts[i] for i in inputs if problem.supply[i].any() or not self._sources(i).size)
-        upstream = self._upstream(part)
-        rivals = np.flatnonzero(np.isin(problem.stock_part, inputs) & self._plan.lots.any(axis=1))
-        others = [problem.products[r] for r in rivals if r not in upstream and problem.takes]
-        also = f" Some of it goes to {listed(others)}." if others else ""
+        problem, upstream = self._problem, self._upstream(part)
+        inputs = dict.fromkeys([part, *(int(i) for i in problem.stock_part[upstream] if i >= 0)])
+        scarce = [i for i in inputs if problem.supply[i].any() or not self._sources(i).size]
+        names = tuple(problem.parts[i] for i in scarce)
+        takers = np.flatnonzero(np.isin(problem.stock_part, scarce) & self._plan.lots.any(axis=1))
+        others = [problem.products[r] for r in takers if r not in upstream]
+        also = f" Some of it goes to lots of {listed(others)}." if others else ""
         return Reason(names, f"The supply of {listed(names)} is too small or comes too late.{also}")
 
     def _slow(self, part: int) -> Reason:

@@ -19,7 +19,7 @@ from partout.model.front import Front
 from partout.model.plan import Plan
 from partout.wording.choice import choice_name, choice_note, further_service
 from partout.wording.numbers import exact_percent
-from partout.wording.phrases import headline
+from partout.wording.phrases import headline, service_name
 from partout.writing.erp import erp_files
 
 
@@ -105,11 +105,18 @@ def _chosen(
     try:
         return pick(front, service=level, budget=most, knee=knee, weights=weights)
     except OutOfReach as error:
-        say(str(error), "bold red", error=True)
-        if level is not None and front.at(level) is None:
-            partial = front.settings.get("service") and not front.unreached
-            more = f"It was solved for some levels only. Solve again with --service {100 * level:.10g}."
-            say(more if partial else "\n".join(top_end(front)), error=True)
+        if level is None or front.at(level):
+            say(str(error), "bold red", error=True)
+        elif front.settings.get("service") and not front.unreached:
+            again = f"It was solved for some levels only. Solve again with --service {100 * level:.10g}."
+            say(f"{error} {again}", "bold red", error=True)
+        else:
+            say(
+                f"No plan of this result reaches {100 * level:.10g}% {service_name(front.problem)}.",
+                "bold red",
+                error=True,
+            )
+            say("\n".join(top_end(front)), error=True)
         raise typer.Exit(3) from None
 
 

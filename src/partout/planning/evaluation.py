@@ -10,6 +10,7 @@ from partout.model.plan import Plan, net_cost
 from partout.model.problem import Problem
 from partout.planning.schedule import cost_schedule
 from partout.planning.solver import solve
+from partout.wording.numbers import rounded_down
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -52,7 +53,7 @@ class Evaluation:
 
     def __repr__(self) -> str:
         saving = "" if self.saving is None else f", saving {self.saving:,.2f}"
-        figures = f"service {self.service_level:.2%}, cost {self.cost:,.2f}"
+        figures = f"service {rounded_down(self.service_level, 2):.2%}, cost {self.cost:,.2f}"
         figures += f", profit {self.profit:,.2f}" if self.revenue else ""
         return f"<Evaluation: {figures}, {len(self.breaches)} rules broken{saving}>"
 
