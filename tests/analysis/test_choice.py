@@ -72,7 +72,7 @@ def test_the_knee_over_orders_of_magnitude():
 @pytest.mark.parametrize(
     "points", [[(0.4, 5)], [(0, 0), (1, 9)], [(0, 0), (0.5, 5), (1, 10)], [(0, 0), (0.2, 9), (1, 10)]]
 )
-def test_without_a_knee_the_fullest_plan_is_recommended(points):
+def test_without_a_knee_the_fullest_plan_is_taken(points):
     """Doing nothing is never the advice."""
     assert pick(front := front_of(*points)) is front[-1]
 

@@ -76,7 +76,9 @@ def test_our_own_files_read_back_unchanged(tmp_path, problem):
         for name, more in ("plan.xlsx", {}), ("work-orders.csv", {}), ("schedules.csv", {"plan": number}):
             again = own(problem, tmp_path / name, **more)
             assert again.lots.tolist() == plan.lots.tolist()
-            np.testing.assert_allclose(again.disposals, plan.disposals, rtol=1e-15)
+            # All of these disposals are in the last period, so whole units for the floor are just rounded down.
+            disposals = np.floor(plan.disposals + 1e-9) if name == "work-orders.csv" else plan.disposals
+            np.testing.assert_allclose(again.disposals, disposals, rtol=1e-15)
 
 
 def test_an_edit_in_the_workbook_counts(tmp_path):
@@ -94,8 +96,8 @@ def test_which_sheet_is_never_guessed(tmp_path):
         with xlsxwriter.Workbook(tmp_path / f"{names[0]}.xlsx") as book:
             for lot, name in enumerate(names, 1):
                 sheet = book.add_worksheet(name)
-                sheet.write_row(0, 0, ["product", "W1"])
-                sheet.write_row(1, 0, ["pump", lot])
+                sheet.write_row(0, 0, ["product", "W1", "W2"])
+                sheet.write_row(1, 0, ["pump", lot, 0])
     assert own(pumps(), tmp_path / "Sheet1.xlsx").lots.tolist() == [[1, 0]]
     assert own(pumps(), tmp_path / "Notes.xlsx").lots.tolist() == [[2, 0]]
     with pytest.raises(InputError, match='Name that sheet "Schedule"'):
