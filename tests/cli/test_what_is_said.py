@@ -118,6 +118,20 @@ def test_your_own_schedule_gives_whole_work_orders_a_workbook_and_a_stress_test(
     assert run("stress p.json --schedule mine-costed.xlsx --demand-cv 0.2 --scenarios 100")[0] == 0
 
 
+def test_disposals_can_be_fitted_to_a_lot_that_was_cut(run):
+    """Only 2 seals are left over, and not until W2."""
+    problem = plant({"pump": {"seal": 2}}, {"seal": [4, 2]}, disposal_cost=1)
+    Path("mine.csv").write_text("item,action,W1,W2\npump,disassemble,2,2\nseal,dispose,5,0\n")
+    status, text = run("pick p.json --schedule mine.csv", problem)
+    assert (status, "add --fit-disposals" in text) == (3, True)
+    status, text = run("pick p.json --schedule mine.csv --fit-disposals")
+    assert (status, "2 units are scrapped in all, of 5" in text, "100.0% service at a cost of 22" in text) == (
+        0,
+        True,
+        True,
+    )
+
+
 def test_running_out_of_memory_says_what_is_too_large(run, monkeypatch):
     """And what to do."""
 

@@ -26,7 +26,7 @@ COMMANDS = {
     "evaluate": "Cost your own schedule, and see what the best plan gains.",
     "worth": "Say what each product is worth paying for.",
     "advance": "Move a plant on to the next period, from what really happened.",
-    "replay": "Plan the past again, period by period, to see what it would have earned.",
+    "replay": "Plan the past again, to see what Partout would have earned.",
     "stress": "Test a plan against a wrong forecast.",
     "what-if": "Solve a problem under several cases, side by side.",
     "batch": "Solve many problems, on this machine or a cluster.",
@@ -49,9 +49,9 @@ def _options(
         bool, typer.Option("--version", callback=_show_version, is_eager=True, help="Show the version.")
     ] = False,
 ) -> None:
-    """Plan disassembly: the whole trade-off between cost and service level.
+    """Plan disassembly: the whole trade-off between profit, or cost, and service level.
 
-    Exit status: 0 success, 2 a wrong call or bad input, 3 a requested service level was not reached, or an evaluated
+    Exit status: 0 success, 2 a wrong call or bad input, 3 a requested service level was not reached, or your own
     schedule breaks a rule.
     """
 

@@ -125,23 +125,29 @@ def top_end(front: Front) -> list[str]:
         lines = [f"{found}. This limit is not proven, but no plan can serve more than {bound}."]
     else:
         lines = [f"{found}. This limit is not proven."]
-    if ceiling and ceiling.causes:
-        lines += ["What holds it down:", *(f"  - {cause.text}" for cause in ceiling.causes)]
-    elif top.expected_service_level is not None:
-        if not top.lost_sales:
-            lines.append("That plan serves the whole forecast. The rest is lost in scenarios that turn out worse.")
-    elif front.stopped == "finished":
-        explanation = explain(top)
-        for cause in list(explanation.totals)[1:]:
-            for short in explanation.shortages(1, cause=cause):
-                lost = f"{amount(explanation.totals[cause])} units are lost to {cause}"
-                lines.append(f"  - {lost}, above all of {short.part}. {short.reason}")
+    causes = [cause.text for cause in ceiling.causes] if ceiling else []
+    if not causes and top.expected_service_level is None and front.stopped == "finished":
+        causes = _limits_of(top)
+    if causes:
+        lines += ["What holds it down:", *(f"  - {cause}" for cause in causes)]
+    elif top.expected_service_level is not None and not top.lost_sales:
+        lines.append("That plan serves the whole forecast. The rest is lost in scenarios that turn out worse.")
     if not (ceiling and ceiling.proven):
         if front.stopped != "finished":
             lines.append("The search was cut short, so more time may reach higher.")
         elif front.method in ("nsga2", "reverse-mrp"):
             lines.append("The default method may reach higher: leave out --method.")
     return lines
+
+
+def _limits_of(plan: Plan) -> list[str]:
+    """For a method that gives no causes: the plan's largest shortage for each limit."""
+    explanation = explain(plan)
+    return [
+        f"{amount(units)} units are lost to {cause}, above all of {short.part}. {short.reason}"
+        for cause, units in list(explanation.totals.items())[1:]
+        for short in explanation.shortages(1, cause=cause)
+    ]
 
 
 def not_reached(front: Front) -> str:
