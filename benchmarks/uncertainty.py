@@ -1,8 +1,8 @@
 """How fast a stress test is, whether stated expected figures hold, and what planning for uncertainty gains.
 
-python benchmarks/uncertainty.py PROBLEMS [PATTERN ...] [--stress paper-10-medium-10-1] [--demand-cv 0.3]
+python benchmarks/uncertainty.py [PROBLEM ...] [--demand-cv 0.3]
 
-PROBLEMS holds one folder per problem. Times are of the whole command. Needs Linux, for the peak memory.
+By default the problems are generated. Times are of the whole command. Needs Linux, for the peak memory.
 """
 
 import argparse
@@ -59,21 +59,21 @@ def cheapest_mix(points: list[tuple[float, float]], level: float) -> float | Non
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
-    parser.add_argument("problems", type=Path)
-    parser.add_argument("patterns", nargs="*", default=["paper-10-low-10-*"], help="the problems to plan")
-    parser.add_argument("--stress", default="paper-10-medium-10-1", help="the problem to stress")
+    parser.add_argument("problems", type=Path, nargs="*", help="the problems to plan; the first is also stressed")
     parser.add_argument("--demand-cv", type=float, default=0.3)
     given = parser.parse_args()
-    planned = sorted({folder for pattern in given.patterns for folder in given.problems.glob(pattern)})
-    if not (planned and (given.problems / given.stress).exists()):
-        parser.error("a problem is missing")
     with tempfile.TemporaryDirectory() as scratch:
+
+        def generated(parts: str, seed: int) -> Path:
+            partout.save(partout.generate(parts=parts, seed=seed), folder := Path(scratch, f"10-{parts}-10-{seed}"))
+            return folder
+
         out = Path(scratch, "result")
         timed("solve", "example:dismantler", "--demand-cv", 0.3, "--time-limit", 3, "--out", out)  # Compiles.
-        stress_rows(given.problems / given.stress, given.demand_cv, out)
+        stress_rows(given.problems[0] if given.problems else generated("medium", 1), given.demand_cv, out)
         print("\n| solve on | seconds | worst miss, points | saving, mean | least | most | top | forecast-only top |")
         print("|---|--:|--:|--:|--:|--:|--:|--:|")
-        for folder in planned:
+        for folder in given.problems or [generated("low", 1), generated("low", 2)]:
             print(f"| {' | '.join(planning_row(folder, given.demand_cv, out))} |", flush=True)
 
 

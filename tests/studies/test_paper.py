@@ -44,6 +44,13 @@ def test_verdicts_follow_the_measurements(change, verdicts):
     assert "".join(marks[finding.verdict] for finding in findings(replace(AS_PUBLISHED, **change))) == verdicts
 
 
+def test_a_front_is_compared_only_where_it_has_plans():
+    """Its plan for 80% must not be called thousands of times dearer than the exact plan for 10%."""
+    high = replace(AS_PUBLISHED, nsga2=[[(0.8, 1.5 * EXACT[20][1]), (0.9, 1.1 * EXACT[10][1])]])
+    assert findings(high)[0].evidence.endswith("from +10% at 90% service to +50% at 80%.")
+    assert "| 10% | 0.10 | yes | not covered | +0.00% | +0.00% |" in write_up.files(high)["paper.md"]
+
+
 def test_the_published_tables_add_up():
     """The paper states these totals, which catches a slip in copying its figures."""
     assert sum(published.CPLEX_SECONDS.values()) == pytest.approx(3652.69)

@@ -117,7 +117,7 @@ def _show(found: StressResult) -> None:
     for title, table in tables.items():
         if table.rows:
             say(f"\n{title}".rstrip(), "bold")
-            header = [name.replace(" ", "\n", 1) if title else name for name in table.header]
+            header = [name.replace(" ", "\n", 1) for name in table.header]
             show_table(header, ([str(cell) for cell in row] for row in table.rows), left=[0])
             if table.caption:
                 say(table.caption)

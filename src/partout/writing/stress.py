@@ -95,8 +95,8 @@ def spread_table(result: Risk, *, extremes: bool = True) -> Table:
     for name in "revenue", "cost", "profit":
         if spread := getattr(result, name):
             rows.append([name, *map(amount, row(getattr(result.plan, name), spread.mean, spread))])
-    header = ["", "planned", "expected", *["lowest", "low", "median", "high", "highest"][shown]]
-    return Table(header, rows, "Nine scenarios in ten fall between low and high; one in twenty lies beyond each.")
+    header = ["", "planned", "expected", *["lowest", "5th percentile", "median", "95th percentile", "highest"][shown]]
+    return Table(header, rows, "One scenario in twenty falls below the 5th percentile, and one above the 95th.")
 
 
 def risky_centres(result: Risk) -> Table:

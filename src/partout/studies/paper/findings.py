@@ -17,6 +17,9 @@ _CLOSE_HYPERVOLUME = 0.01
 _CLOSE_COST = 0.05
 """A plan within this share of the exact cost lies on the exact front as far as a figure can show."""
 
+_SAME_LEVEL = 0.01
+"""A front that starts this little above a level counts as starting at it."""
+
 _MUCH = 10
 """The factor that counts as "much" faster or slower."""
 
@@ -57,6 +60,11 @@ def exact_points(measured: Measurements) -> dict[int, tuple[float, float]]:
     return {lost: min(points, key=lambda point: point[1]) for lost, points in found.items() if points}
 
 
+def covers(points: Points, level: float) -> bool:
+    """Whether a level lies within a front's range. Below it, the front has only a plan meant for a higher level."""
+    return min(points)[0] <= level + _SAME_LEVEL and cost_at(points, level) is not None
+
+
 def proven(measured: Measurements, lost: int) -> bool:
     return any(levels[lost].status == "optimal" for levels in measured.exact.values())
 
@@ -94,10 +102,10 @@ def _same_cost(measured: Measurements) -> Finding:
         f"NSGA-II is within {_CLOSE_COST:.0%} of the exact cost at {close} of {len(costs)} levels; we ask for more "
         f"than half. Its plans cover {percent(min(run)[0])} to {percent(max(run)[0])} service."
     )
-    if dearer:
+    if dearer := {level: share for level, share in dearer.items() if covers(run, level / 100)}:
         best, worst = min(dearer, key=dearer.__getitem__), max(dearer, key=dearer.__getitem__)
         evidence += (
-            f" Against the exact plans its cost ranges from {excess_text(dearer[best])} at {best}% service "
+            f" There its cost over the exact plans' ranges from {excess_text(dearer[best])} at {best}% service "
             f"to {excess_text(dearer[worst])} at {worst}%."
         )
     claim = "NSGA-II's plans come close to the exact front (Figure 1)."

@@ -69,8 +69,14 @@ def _figure_1(measured: Measurements) -> Section:
     ]
     rows = []
     for lost, (_, best) in judged.exact_points(measured).items():
-        costs = [cost_at(points, 1 - lost / 100) for name, points in fronts.items() if name != _EXACT]
-        dearer = ["not reached" if cost is None else excess_text(excess(cost, best)) for cost in costs]
+        level = max(1 - lost / 100, fronts[_EXACT][0][0])
+        dearer = [
+            excess_text(excess(cost_at(points, 1 - lost / 100) or 0.0, best))
+            if judged.covers(points, level)
+            else "not covered"
+            for name, points in fronts.items()
+            if name != _EXACT
+        ]
         rows.append([f"{100 - lost}%", amount(best), "yes" if judged.proven(measured, lost) else "no", *dearer])
     header = ["Service", "Exact cost", "Proven", _NSGA2, _HYBRID, _ENGINE]
     return Section(
