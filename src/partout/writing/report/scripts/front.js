@@ -118,7 +118,7 @@ function frontFigure(view, width) {
     own && pointsTrace("Your plan", [own.standing], { mode: "markers", marker: ring }, [own]),
     other && markTrace("Compared", other, { symbol: "square", size: 13, color: SECOND, line: outline }),
     markTrace("This plan", plan, { symbol: "circle", size: 15, color: ACCENT, line: outline }),
-  ].filter((trace) => trace && trace.x.length);
+  ].filter((trace) => trace?.x?.length);
   const levels = [...data.flatMap((trace) => trace.x), ...(DATA.ceiling ? [1] : [])];
   const margin = Math.max(0.035 * (largest(levels) - smallest(levels)), 0.004);
   const money = capitalised(moneyName());
