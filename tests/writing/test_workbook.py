@@ -2,12 +2,15 @@
 
 import csv
 import zipfile
+from dataclasses import replace
 
+import numpy as np
 import pytest
-from plants import AWKWARD_NAMES, awkward, pumps, some_plans
+from plants import AWKWARD_NAMES, awkward, plant, pumps, some_plans
 from python_calamine import CalamineWorkbook
 
 import partout
+from partout.reading.schedule import ScheduleReader
 
 
 def sheets(plan, path):
@@ -30,6 +33,49 @@ def test_each_sheet_has_the_plan_s_figures(tmp_path):
     assert [row[:2] + row[3:] for row in book["Shortages"][1:]] == [["shaft", "capacity", 1, "", 1]]
     assert book["Disposals"][1:] == [["seal", 1, "", 1]]
     assert book["Surplus"][1:] == [["seal", 1, 2]]
+
+
+def test_profit_weights_centres_and_firm_lots(tmp_path):
+    """On paper: 3 pumps sell 6 seals at 5 and 3 shafts at 20, for a setup, 2 seals held and 2 hours over at 4."""
+    problem = pumps(sale_price=[5, 20], weight=[1, 3], firm=[[3, np.nan]], centres=("bench",), centre_capacity=4)
+    problem = replace(problem, centre_operation_time=2, centre_overtime_cost=4, centre_max_overtime=9)
+    book = sheets(partout.Plan.of(problem, [[3, 0]]), tmp_path / "plan.xlsx")
+    summary = {row[0]: row[1:] for row in book["Summary"]}
+    assert [summary[name][0] for name in ("Revenue", "Cost", "Profit")] == [90, 20, 70]
+    assert summary["Weighted service level"][0] == pytest.approx(15 / 21)
+    assert summary["Share of units served"][0] == pytest.approx(9 / 11)
+    assert (summary["main"], summary["bench"]) == ([3, 0], [6, 2])
+    assert "Firm lots are boxed" in book["Summary"][2][0]
+    assert book["Load"][3] == ["bench", "W1", 6, 4, 2, 9, 8]
+    assert book["Revenue"][1:] == [["shaft", 20, 3, 60, 2, 40], ["seal", 5, 6, 30, "", ""]]
+
+
+def test_a_level_is_never_shown_rounded_up(tmp_path):
+    """Excel would show 2 of 3 as 66.7%, which no plan reaches."""
+    plan = partout.Plan.of(plant({"pump": {"seal": 1}}, {"seal": [3]}), [[2]])
+    assert ["Service level", 0.666, ""] in sheets(plan, tmp_path / "plan.xlsx")["Summary"]
+
+
+@pytest.mark.parametrize(
+    ("sheet", "old", "new", "read"),
+    [
+        (2, b"", b"", [0.7, 0.7, 0.7]),
+        (6, b'"><v>1</v></c><c r="D2"', b'"><v>0</v></c><c r="D2"', [0, 0, 1]),
+        (2, b'<v>1</v></c><c r="C2"', b'<v>0</v></c><c r="C2"', [0, 1, 1]),
+    ],
+    ids=["unedited", "disposal edited", "first lot cut"],
+)
+def test_the_floor_gets_whole_units_and_the_plan_reads_back(tmp_path, sheet, old, new, read):
+    """0.7 pumps a week are 0, 1 and 1 to scrap. The fractions count again only while they still fit."""
+    problem = plant({"washer": {"drum": 1, "pump": 0.7}}, {"drum": [1, 1, 1]}, disposal_cost={"pump": 1})
+    book = sheets(partout.Plan.of(problem, 1, [[0] * 3, [0.7] * 3]), tmp_path / "plan.xlsx")
+    assert book["Disposals"][1:] == [["pump", "", 1, 1, 2]]
+    with zipfile.ZipFile(tmp_path / "plan.xlsx") as saved, zipfile.ZipFile(tmp_path / "edited.xlsx", "w") as edited:
+        for name in saved.namelist():
+            edited.writestr(name, saved.read(name).replace(old, new, int(name.endswith(f"/sheet{sheet}.xml"))))
+    reader = ScheduleReader(problem)
+    reader.read(tmp_path / "edited.xlsx")
+    assert reader.disposals[1].tolist() == read
 
 
 @pytest.mark.parametrize("swapped", [False, True])

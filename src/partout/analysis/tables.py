@@ -134,11 +134,13 @@ def scheduled(plan: Plan) -> tuple[Ints, Ints, Floats | Ints]:
     return first * 0, first, first * 0
 
 
+def whole_units(disposals: Floats) -> Floats:
+    """Each part's running total is rounded down, so that nothing is scrapped before it is there."""
+    return np.diff(np.floor(np.cumsum(np.maximum(disposals, 0), axis=1) + TOLERANCE / 2), axis=1, prepend=0)
+
+
 def whole_disposals(plan: Plan) -> Floats:
-    """The disposals in whole units. Their running total is rounded down, so none is scrapped before it is there."""
-    if not plan.problem.disposable.any():
-        return plan.disposals
-    return np.diff(np.floor(np.cumsum(np.maximum(plan.disposals, 0), axis=1) + TOLERANCE / 2), axis=1, prepend=0)
+    return whole_units(plan.disposals) if plan.problem.disposable.any() else plan.disposals
 
 
 def orders_table(plan: Plan) -> Rows:

@@ -8,7 +8,9 @@ from typing import Any
 
 import numpy as np
 
+from partout.analysis.tables import whole_units
 from partout.model.arrays import Bools, Floats, Ints
+from partout.model.costing import TOLERANCE, net_arrivals
 from partout.model.errors import Fault, InputError
 from partout.model.plan import Plan
 from partout.model.problem import Problem
@@ -41,6 +43,8 @@ _LOT_WORDS = ("disassemble", "disassembly", "dismantle", "takeapart", "lot", "lo
 _DISPOSAL_WORDS = ("dispose", "disposal", "disposals", "scrap")
 _SCHEDULE_SHEETS = ("schedule", "schedules", "workorders", "plan", *_LOT_WORDS)
 """The most telling first."""
+EXACT_DISPOSALS = "Exact disposals"
+"""The sheet in which a plan's workbook keeps the fractions that its Disposals sheet rounds to whole units."""
 
 
 class ScheduleReader:
@@ -108,7 +112,7 @@ class ScheduleReader:
             raise InputError(Fault("A schedule is not read from JSON.", fix, str(path)))
         named = _DISPOSAL_WORDS if disposing else (*_SCHEDULE_SHEETS, *_DISPOSAL_WORDS)
         # The other sheets of a plan's workbook can be large, so they are read only if these are not there.
-        grids = read_grids(path, self.findings, wanted=lambda name: key(name) in named)
+        grids = read_grids(path, self.findings, wanted=lambda name: key(name) in named or name == EXACT_DISPOSALS)
         if not any(key(grid.name) in (named if disposing else _SCHEDULE_SHEETS) for grid in grids):
             grids = read_grids(path, self.findings)
         grids = [grid for grid in grids if len(grids) == 1 or any(map(any, grid.rows))]
@@ -123,6 +127,17 @@ class ScheduleReader:
         self._read_grid(chosen[0], disposing)
         for grid in disposals:
             self._read_grid(grid, True)
+        for grid in others if disposals else ():
+            if grid.name == EXACT_DISPOSALS:
+                self._restore_fractions(grid)
+
+    def _restore_fractions(self, grid: Grid) -> None:
+        """So that an unedited workbook costs what its plan does. A part that was edited, or now lacks, stays whole."""
+        problem, whole, self.disposals = self._problem, self.disposals, np.zeros(self.disposals.shape)
+        self._read_grid(grid, True)
+        there = problem.initial_stock[:, None] + np.cumsum(net_arrivals(problem, self.lots) - self.disposals, axis=1)
+        kept = ((whole_units(self.disposals) == whole) & (there >= -TOLERANCE)).all(axis=1)
+        self.disposals[~kept] = whole[~kept]
 
     def _read_grid(self, grid: Grid, disposing: bool) -> None:
         """One table. Its rows are lots, or disposals if `disposing`, unless a column of actions says which."""

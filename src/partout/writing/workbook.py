@@ -8,10 +8,22 @@ import numpy as np
 import xlsxwriter
 
 from partout.analysis.shortages import Explanation
-from partout.analysis.tables import load_table
+from partout.analysis.tables import load_table, whole_disposals
+from partout.model.arrays import Floats
+from partout.model.costing import TOLERANCE
 from partout.model.plan import Plan
+from partout.reading.schedule import EXACT_DISPOSALS
 from partout.wording.numbers import percent, rounded_down
-from partout.wording.phrases import centre_names, counted, guarantee, headline, service_name, unit_share, weighted
+from partout.wording.phrases import (
+    centre_names,
+    counted,
+    guarantee,
+    headline,
+    service_name,
+    unit_share,
+    weighted,
+    weights_note,
+)
 from partout.writing.cells import sheet_text
 from partout.writing.labels import cost_labels
 from partout.writing.sheets import INK, MUTED, PERCENT, RULE, WARM, WHOLE, Sheet, number_format
@@ -35,10 +47,12 @@ def workbook_bytes(explanation: Explanation, *, interrupted: bool = False) -> by
         _load(book, explanation)
         _stock(book, explanation)
         _shortages(book, explanation)
-        _disposals(book, plan)
+        _disposals(book, plan, whole_disposals(plan), "Disposals", "Units to dispose of")
         _surplus(book, explanation)
         if plan.problem.priced:
             _revenue(book, explanation)
+        if _has_fractions(plan):
+            _disposals(book, plan, plan.disposals, EXACT_DISPOSALS, "Disposals before rounding to whole units")
     return file.getvalue()
 
 
@@ -93,8 +107,14 @@ def _summary(book: Any, explanation: Explanation, interrupted: bool) -> None:
                     )
                 sheet.put(row, column, value, **look)
         row += 2
-    advice = "To use a change, edit the Schedule or Disposals sheet and run: partout pick RESULT --schedule THIS-FILE"
-    sheet.put(row, 0, advice, italic=True, font_size=9, font_color=MUTED)
+    notes = [
+        "To use a change, edit the Schedule or Disposals sheet and run: partout pick RESULT --schedule THIS-FILE",
+        weights_note(problem),
+        f"Disposals are rounded down to whole units. Costs and stock follow the sheet {EXACT_DISPOSALS}."
+        * _has_fractions(plan),
+    ]
+    for line_number, note in enumerate(filter(None, notes), row):
+        sheet.put(line_number, 0, note, italic=True, font_size=9, font_color=MUTED)
 
 
 class _Share(float):
@@ -134,7 +154,7 @@ def _key_figures(explanation: Explanation) -> list[tuple[str, Any, Any]]:
         "Units sold": float(outcome.sold.sum()),
         "Units lost": plan.lost_sales,
         "Units taken apart": float(plan.lots.sum()),
-        "Units disposed of": float(plan.disposals.sum()),
+        "Units disposed of": float(whole_disposals(plan).sum()),
         "Overtime used": float(outcome.overtime_by_centre.sum()),
     }
     return [(name, value, None) for name, value in figures.items()]
@@ -156,15 +176,20 @@ def _schedule(book: Any, plan: Plan) -> None:
     sheet.rules(len(problem.products), len(problem.periods) + 2)
 
 
-def _disposals(book: Any, plan: Plan) -> None:
+def _has_fractions(plan: Plan) -> bool:
+    return not np.allclose(whole_disposals(plan), plan.disposals, rtol=0, atol=TOLERANCE)
+
+
+def _disposals(book: Any, plan: Plan, units: Floats, name: str, title: str) -> None:
     problem = plan.problem
-    rows = np.flatnonzero(plan.disposals.any(axis=1))
-    sheet = Sheet(book, "Disposals", "Units to dispose of")
-    sheet.table({"Part": _names(problem.parts, rows)}, _names(problem.periods), plan.disposals[rows])
-    sheet.totals(problem.periods, plan.disposals[rows])
+    rows = np.flatnonzero(units.any(axis=1))
+    sheet = Sheet(book, name, title)
+    sheet.table({"Part": _names(problem.parts, rows)}, _names(problem.periods), units[rows])
+    sheet.totals(problem.periods, units[rows])
     sheet.rules(len(rows), len(problem.periods) + 2)
     if not rows.size:
-        sheet.note("This plan disposes of nothing." if problem.disposable.any() else "No part has a disposal cost.")
+        what = "no whole unit" if plan.disposals.any() else "nothing"
+        sheet.note(f"This plan disposes of {what}." if problem.disposable.any() else "No part has a disposal cost.")
 
 
 def _load(book: Any, explanation: Explanation) -> None:
