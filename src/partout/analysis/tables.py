@@ -143,12 +143,21 @@ def whole_disposals(plan: Plan) -> Floats:
     return whole_units(plan.disposals) if plan.problem.disposable.any() else plan.disposals
 
 
+def has_fractions(plan: Plan) -> bool:
+    """Whether rounding to whole units changes the disposals."""
+    return bool(np.abs(plan.disposals - np.rint(plan.disposals)).max(initial=0) > TOLERANCE)
+
+
+def orders_header(problem: Problem) -> list[str]:
+    further = [*(f"work_time at {name}" for name in problem.centres), *["takes"] * bool(problem.takes)]
+    return ["order", "period", "action", "item", "quantity", "due_period", "work_time", *further]
+
+
 def orders_table(plan: Plan) -> Rows:
     """A row per lot and per disposal, in whole units, in the order in which they can be carried out."""
     problem, centres = plan.problem, plan.problem.work_centres
     product = {name: r for r, name in enumerate(problem.products)}
-    further = [*(f"work_time at {name}" for name in problem.centres), *["takes"] * bool(problem.takes)]
-    rows: Rows = [["order", "period", "action", "item", "quantity", "due_period", "work_time", *further]]
+    rows: Rows = [orders_header(problem)]
     items, orders = order_items(problem), _orders(plan, whole_disposals(plan))
     for number, (t, k, units) in enumerate(zip(*(column.tolist() for column in orders), strict=True), 1):
         (action, item), quantity = items[k], int(units)

@@ -8,9 +8,8 @@ import numpy as np
 import xlsxwriter
 
 from partout.analysis.shortages import Explanation
-from partout.analysis.tables import load_table, whole_disposals
+from partout.analysis.tables import has_fractions, load_table, whole_disposals
 from partout.model.arrays import Floats
-from partout.model.costing import TOLERANCE
 from partout.model.plan import Plan
 from partout.reading.schedule import EXACT_DISPOSALS
 from partout.wording.numbers import percent, rounded_down
@@ -51,7 +50,7 @@ def workbook_bytes(explanation: Explanation, *, interrupted: bool = False) -> by
         _surplus(book, explanation)
         if plan.problem.priced:
             _revenue(book, explanation)
-        if _has_fractions(plan):
+        if has_fractions(plan):
             _disposals(book, plan, plan.disposals, EXACT_DISPOSALS, "Disposals before rounding to whole units")
     return file.getvalue()
 
@@ -111,7 +110,7 @@ def _summary(book: Any, explanation: Explanation, interrupted: bool) -> None:
         "To use a change, edit the Schedule or Disposals sheet and run: partout pick RESULT --schedule THIS-FILE",
         weights_note(problem),
         f"Disposals are rounded down to whole units. Costs and stock follow the sheet {EXACT_DISPOSALS}."
-        * _has_fractions(plan),
+        * has_fractions(plan),
     ]
     for line_number, note in enumerate(filter(None, notes), row):
         sheet.put(line_number, 0, note, italic=True, font_size=9, font_color=MUTED)
@@ -174,10 +173,6 @@ def _schedule(book: Any, plan: Plan) -> None:
         )
     sheet.totals(problem.periods, plan.lots)
     sheet.rules(len(problem.products), len(problem.periods) + 2)
-
-
-def _has_fractions(plan: Plan) -> bool:
-    return not np.allclose(whole_disposals(plan), plan.disposals, rtol=0, atol=TOLERANCE)
 
 
 def _disposals(book: Any, plan: Plan, units: Floats, name: str, title: str) -> None:

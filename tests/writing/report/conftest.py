@@ -17,10 +17,10 @@ def opened(chromium, tmp_path_factory):
     """`with opened(html) as page:` shows the text from a file, as a user who double-clicks it would see it."""
 
     @contextmanager
-    def open_page(html):
+    def open_page(html, width=1280, height=900):
         path = tmp_path_factory.mktemp("page") / "page.html"
         path.write_bytes(html.encode())
-        page, trouble = chromium.new_page(viewport={"width": 1280, "height": 900}), []
+        page, trouble = chromium.new_page(viewport={"width": width, "height": height}), []
         page.set_default_timeout(60_000)
         page.on("request", lambda request: request.url == path.as_uri() or trouble.append(request.url))
         page.on("console", lambda message: message.type == "error" and trouble.append(message.text))

@@ -29,7 +29,7 @@ def test_users_text_stays_text(opened, tmp_path):
     problem = plant(yields, {f"{name}!": [1] * len(MARKUP) for name in names}, disposal_cost=0.5)
     problem = replace(problem, periods=MARKUP)
     disposals = np.zeros(problem.demand.shape)
-    disposals[:, 0] = 0.5
+    disposals[:, 0] = 1
     front = front_of(problem, (0,), (1, disposals))
     front = replace(front, ceiling=Ceiling(1, 1, (Cause("supply", (), " ".join(MARKUP)),)))
     with opened(render(front)) as page:
@@ -40,7 +40,7 @@ def test_users_text_stays_text(opened, tmp_path):
         assert page.locator("body img, body b").count() == 0
         ticks = page.locator("#load .xtick").all_text_contents()
         assert ticks
-        assert set(ticks) <= set(MARKUP)
+        assert all(any(name.startswith(tick.removesuffix("…")) for name in MARKUP) for tick in ticks)
         for t, period in enumerate(MARKUP):
             page.evaluate("t => Plotly.Fx.hover('load', [{ curveNumber: 0, pointNumber: t }])", t)
             page.wait_for_function(
@@ -56,6 +56,27 @@ def test_users_text_stays_text(opened, tmp_path):
     read = evaluate(problem, path, search=False).plan
     assert (read.lots == 1).all()
     assert (read.disposals == disposals).all()
+
+
+def test_prices_shop_rules_and_a_notice_on_a_small_laptop(opened):
+    """On paper: 3 pumps earn 90 for a setup, 2 seals held and 2 hours over at 4; 5 more earn 40 for 10 + 24 + 13."""
+    problem = pumps(sale_price=[5, 20], firm=[[3, np.nan]], centres=("bench",), centre_capacity=4)
+    problem = replace(problem, centre_operation_time=2, centre_overtime_cost=4, centre_max_overtime=9)
+    problem = replace(problem, served_periods=("W0",), served_demand=[9], served_sales=[3])
+    front = front_of(problem, ([[3, 0]],), ([[3, 5]],))
+    front = replace(front, stopped="interrupted", ceiling=Ceiling(1, 1, (Cause("capacity", (), "Full. " * 60),) * 3))
+    with opened(render(front), width=1366, height=657) as page:
+        assert page.inner_text("h1") == "The recommended plan earns 70 at 81.8% service."
+        assert "interrupted" in page.inner_text("header .notice")
+        title = page.locator("#front .g-xtitle").bounding_box()
+        assert title["y"] + title["height"] <= 657
+        assert traces(page, "#front")["Plans"]["y"] == [70, 63]
+        assert [row[:2] for row in cells(page, "#costs")[-3:]] == [["Cost", "20"], ["Revenue", "90"], ["Profit", "70"]]
+        assert page.locator("#schedule .firm").all_text_contents() == ["3"]
+        assert cells(page, "#centres") == [["main", "3", "\N{EN DASH}", "0", "0"], ["bench", "6", "75%", "2", "8"]]
+        assert traces(page, "#load")["Overtime"]["y"] == [2, 0]
+        assert traces(page, "#service")["So far"]["y"] == pytest.approx([3 / 9, 10 / 16, 12 / 20])
+        assert csv_rows(download(page).path().read_bytes()) == csv_rows(csv_bytes(orders_table(front[0])))
 
 
 def test_single_plan_with_no_demand(opened):
@@ -108,7 +129,7 @@ def test_a_full_page_says_what_it_leaves_out(opened, monkeypatch):
         assert page.is_enabled("#download")
         show_plan(page, index)
         assert page.is_disabled("#download")
-        assert f"Dispose of {plan.disposals.sum():g}" in page.inner_text("#disposal-note")
+        assert f"Dispose of {np.floor(plan.disposals).sum():g}" in page.inner_text("#disposal-note")
         level = float(page.inner_text("#short-note code").removeprefix("partout pick RESULT --service "))
         assert pick(front, service=level / 100) is plan
         *rows, _ = cells(page, "#short-table")

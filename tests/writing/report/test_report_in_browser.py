@@ -10,7 +10,7 @@ from problems import ADDITIONS, random_problem
 
 from partout.analysis.choice import pick
 from partout.analysis.shortages import explain
-from partout.analysis.tables import orders_table
+from partout.analysis.tables import orders_table, whole_disposals
 from partout.methods import reverse_mrp
 from partout.model.front import assemble
 from partout.model.plan import Plan
@@ -53,12 +53,15 @@ def page(report, front):
     return page
 
 
-def test_opens_on_the_recommended_plan(report, front):
+def test_opens_on_the_knee_and_does_not_recommend_it(report, front):
     """A manager reads only the top of the page, which must agree with the plan under it."""
     page, first_readout = report
     plan = pick(front)
-    assert f"{percent(plan.service_level)} of demand at a cost of {amount(plan.cost)}" in page.inner_text("h1")
-    assert f"{percent(plan.service_level)} for {amount(plan.cost)}" in first_readout
+    units = percent(1 - plan.lost_sales / front.problem.demand.sum())
+    service = f"{percent(plan.service_level)} weighted service ({units} of units)"
+    assert page.inner_text("h1") == f"The knee of the curve gives {service} at a cost of {amount(plan.cost)}."
+    assert f"{percent(plan.service_level)} weighted for {amount(plan.cost)}" in first_readout
+    assert "recommend" not in page.inner_text("body").lower()
 
 
 def test_front_shows_plans_bounds_and_reverse_mrp(page, front):
@@ -81,10 +84,13 @@ def test_every_panel_agrees_with_the_model(page, front):
         assert (costs["Holding"], costs["Total"]) == (shown(plan.costs.holding, beside=plan.cost), shown(plan.cost))
         for table, names, units in (
             ("#schedule", problem.products, plan.lots),
-            ("#disposals", problem.parts, plan.disposals),
+            ("#disposals", problem.parts, whole_disposals(plan)),
         ):
             rows = {row[0]: [number(cell) for cell in row[1:-1]] for row in cells(page, table)}
             assert rows == {name: list(map(shown, row)) for name, row in zip(names, units, strict=True) if row.any()}
+        served = problem.weight @ outcome.sold / (problem.weight @ problem.demand)
+        assert traces(page, "#service")["Weighted service"]["y"] == pytest.approx(served)
+        assert traces(page, "#service")["So far"]["y"][-1] == pytest.approx(plan.service_level)
         load = traces(page, "#load")
         assert np.add(load["Load"]["y"], load.get("Overtime", {"y": 0})["y"]) == pytest.approx(outcome.load)
         assert load["Capacity"]["y"][::2] == list(problem.capacity)
@@ -159,30 +165,33 @@ def test_keyboard_alone_works_the_page(page, front):
     page.focus("#previous")
     for key in "Tab", "End", "ArrowLeft":
         page.keyboard.press(key)
-    assert page.get_attribute("#slider", "aria-valuetext").startswith(f"{percent(front[-2].service_level)} service")
+    assert page.get_attribute("#slider", "aria-valuetext").startswith(f"{percent(front[-2].service_level)} weighted")
     for key in "Tab", "Enter", "Enter":
         page.keyboard.press(key)
     assert page.input_value("#slider") == str(len(front) - 1)
     for key in "Tab", "Space", "Tab", "ArrowDown":
         page.keyboard.press(key)
     settled(page)
-    assert page.text_content("#announcement").endswith("recommended")
+    assert page.text_content("#announcement").endswith("knee of the curve")
     assert traces(page, "#front")["Compared"]["y"] == [front[0].cost]
-    assert page.get_by_role("img", name=re.compile("^(Cost|Load|Stock) a")).count() == 3
+    assert page.get_by_role("img", name=re.compile("^(Cost a|Load a|Stock a|Service in)")).count() == 4
     for role in "button", "slider", "combobox", "checkbox", "searchbox":
         assert page.get_by_role(role).count() > 0
         assert f"- {role}\n" not in page.locator("main").aria_snapshot() + "\n"
 
 
 def test_download_is_the_work_orders_and_reads_back(page, front, tmp_path):
-    """The page writes its own CSV, which must be the file of `partout pick` and cost the same in `evaluate`."""
+    """The page writes its own CSV, which must be the file of `partout pick` and read back in `evaluate`."""
     plan = front[-1]
     assert plan.disposals.any()
     show_plan(page, len(front) - 1)
     file = download(page)
     file.save_as(path := tmp_path / file.suggested_filename)
     assert csv_rows(path.read_bytes()) == csv_rows(csv_bytes(orders_table(plan)))
-    assert evaluate(front.problem, path, search=False).cost == plan.cost
+    assert (
+        evaluate(front.problem, path, search=False).cost
+        == Plan.of(front.problem, plan.lots, whole_disposals(plan)).cost
+    )
 
 
 def test_narrow_screen_needs_no_sideways_scrolling(page):

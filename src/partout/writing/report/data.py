@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from partout.analysis.tables import orders_table
+from partout.analysis.tables import has_fractions, orders_header, whole_disposals
 from partout.model.arrays import Floats
 from partout.model.front import Front
 from partout.model.plan import Plan, standing
@@ -64,7 +64,7 @@ def page_data(front: Front, recommended: Plan, reverse_mrp: Plan | None, shown: 
         "firm": packed_flags(np.isfinite(problem.firm)),
         "takes": problem.takes,
         "centres": _centres(problem),
-        "orders": _order_facts(front[0]),
+        "orders": _order_facts(problem),
         "costKinds": list(cost_labels(problem).values()),
         "plans": plans,
         "recommended": front.plans.index(recommended),
@@ -107,22 +107,22 @@ def _disposals(front: Front, recommended: Plan) -> dict[Plan, dict[str, Any]]:
     room, centre = _DISPOSALS, front.plans.index(recommended)
     for k in sorted(range(len(front)), key=lambda k: abs(k - centre)) if front.problem.disposable.any() else ():
         plan = front[k]
-        cells = np.flatnonzero(plan.disposals)
-        units = plan.disposals.flat[cells]
+        whole = whole_disposals(plan)
+        cells = np.flatnonzero(whole != 0)
+        units = whole.flat[cells]
         found[plan] = {"total": float(units.sum())}
         if len(cells) <= room or plan is recommended or not len(cells):
-            found[plan] |= {"cells": packed(cells), "units": packed(units)}
+            found[plan] |= {"cells": packed(cells), "units": packed(units), "rounded": has_fractions(plan)}
             room -= len(cells)
     return found
 
 
-def _order_facts(plan: Plan) -> dict[str, Any]:
+def _order_facts(problem: Problem) -> dict[str, Any]:
     """What the page needs to write work orders. Names come as finished CSV fields, guarded as in every other file."""
-    problem = plan.problem
     disposable = (problem.parts[k] for k in np.flatnonzero(problem.disposable))
     names = [*problem.products, *problem.periods, *filter(None, problem.takes), *disposable]
     return {
-        "header": csv_text(orders_table(plan)[:1])[:-1],
+        "header": csv_text([orders_header(problem)])[:-1],
         "sequence": problem.product_order.tolist(),
         "leadTime": problem.lead_time.tolist(),
         "setupTime": problem.work_centres.setup_time.T.tolist(),

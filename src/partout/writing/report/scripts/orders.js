@@ -4,24 +4,13 @@ import { element } from "./elements.js";
 import { percent } from "./numbers.js";
 import { DATA } from "./plans.js";
 
-/** Rounded down by running totals, as `whole_disposals` does. */
-function inWholeUnits(units) {
-  let [exact, ordered] = [0, 0];
-  return units.map((each) => {
-    const before = ordered;
-    exact += each;
-    ordered = Math.floor(exact + 5e-8);
-    return ordered - before;
-  });
-}
-
 /** The same file as the work orders of `partout pick`. */
 function workOrders(plan) {
   const { header, sequence, leadTime, setupTime, operationTime } = DATA.orders;
   const fields = new Map(DATA.orders.fields);
   const field = (name) => fields.get(name) ?? name ?? "";
   const lines = [header];
-  const disposals = [...plan.disposals.rows].map(([part, units]) => [part, inWholeUnits(units)]);
+  const noTimes = DATA.centres.map(() => 0);
   const add = (t, action, item, quantity, due, times, takes) => {
     const cells = [lines.length, field(DATA.periods[t]), action, field(item), quantity, field(DATA.periods[due])];
     lines.push([...cells, ...times, ...(DATA.takes.length ? [field(takes)] : [])].join(","));
@@ -32,16 +21,8 @@ function workOrders(plan) {
       const times = setupTime[r].map((setup, c) => Number((setup + lot * operationTime[r][c]).toFixed(9)));
       if (lot) add(t, "disassemble", DATA.products[r], lot, t + leadTime[r], times, DATA.takes[r] || DATA.products[r]);
     }
-    for (const [part, units] of disposals) {
-      if (units[t])
-        add(
-          t,
-          "dispose",
-          DATA.parts[part],
-          units[t],
-          t,
-          DATA.centres.map(() => 0),
-        );
+    for (const [part, units] of plan.disposals.rows) {
+      if (units[t]) add(t, "dispose", DATA.parts[part], units[t], t, noTimes);
     }
   }
   const text = `${lines.join("\n")}\n`;

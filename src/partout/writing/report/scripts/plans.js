@@ -45,7 +45,7 @@ function unpackDisposals(disposals) {
     if (!rows.has(part)) rows.set(part, Array(width).fill(0));
     rows.get(part)[cell % width] = units[k];
   });
-  return { total: disposals.total, rows };
+  return { total: disposals.total, rounded: disposals.rounded, rows };
 }
 
 const UNPACKERS = {

@@ -75,8 +75,7 @@ function showDisposals(plan, other) {
   fill(
     "disposal-note",
     opening,
-    listed.some(({ mine }) => !mine.every(Number.isInteger)) &&
-      " Work orders round these down to whole units, by running totals.",
+    plan.disposals.rounded && " Fractions of a unit are carried forward until they make a whole one.",
     cut && ` These are the largest ${MOST_DISPOSAL_ROWS} of ${amount(listed.length)} parts; the download has them all.`,
   );
   fill("disposals", ...(listed.length ? grids("Part", listed.slice(0, MOST_DISPOSAL_ROWS)) : []));
