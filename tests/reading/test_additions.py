@@ -155,3 +155,19 @@ def test_stock_adds_up_and_the_parts_table_wins(tmp_path):
 def test_a_demand_table_that_lacks_the_last_period(tmp_path):
     """The usual slip when a plan is rolled forward."""
     assert 'no column for period "W3"' in read(write_shop(tmp_path, demand="part,W1,W2\nseal,1,2\n"))[1]
+
+
+def test_check_catches_a_slip_in_a_centres_name(tmp_path):
+    """It makes a second centre, and leaves the real one without its limit."""
+    found = partout.check(write_shop(tmp_path, centres=CENTRES.replace("bench,,", "bnech,,"), routing=ROUTING))
+    assert 'no product takes time: "bnech"' in str(found)
+    assert 'unlimited in it: "bench"' in str(found)
+
+
+def test_a_problem_too_large_for_the_memory_says_its_size(tmp_path, monkeypatch):
+    def run_out(self):
+        raise MemoryError
+
+    monkeypatch.setattr(partout.Problem, "__post_init__", run_out)
+    (fault,) = faults_of(write_shop(tmp_path))
+    assert "not enough memory for 3 parts over 3 periods" in fault.message

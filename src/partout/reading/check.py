@@ -137,6 +137,9 @@ def _doubts_of_values(problem: Problem) -> Iterator[Fault]:
         yield from _about(problem.periods, unlimited, message, "Enter 0 for a closed period.")
     elif problem.overtime_cost.any():
         yield Fault("Overtime has a cost, but capacity is unlimited, so there is never any.", "Give a capacity.")
+    patchy = np.isinf(problem.centre_capacity).any(axis=1)
+    message = "Centres that have no capacity for some period, and so are unlimited in it"
+    yield from _about(problem.centres, patchy, message, "Give each a row with a capacity and a blank period.")
     closed = (problem.capacity == 0) & (problem.max_overtime > 0)
     message = "Periods with capacity 0 in which overtime is still allowed"
     yield from _about(problem.periods, closed, message, "To close them, leave overtime_cost blank there.")
@@ -152,7 +155,7 @@ def _doubts_of_values(problem: Problem) -> Iterator[Fault]:
         yield from _about([names[k] for k in twins], np.ones(len(twins), bool), message, "Merge them if they are one.")
 
 
-def _about(names: Sequence[str], chosen: Bools, message: str, fix: str) -> Iterator[Fault]:
+def _about(names: Sequence[str], chosen: Bools | np.bool_, message: str, fix: str) -> Iterator[Fault]:
     found = np.flatnonzero(chosen)
     if len(found):
         more = f" and {len(found) - _NAMED:,} more" if len(found) > _NAMED else ""
