@@ -1,21 +1,18 @@
 """What makes a problem unsound although each of its numbers is fine: impossible lots, and scrap without limit."""
 
 from collections.abc import Iterator
-from typing import TYPE_CHECKING
+from typing import Any
 
 import numpy as np
 
 from partout.model.errors import Fault
 
-if TYPE_CHECKING:
-    from partout.model.problem import Problem
-
 _NOISE = 1e-9
 """A unit that earns less than this earns only rounding error."""
 
 
-def rule_faults(problem: "Problem") -> Iterator[Fault]:
-    """A `Problem` calls this once its columns are stored, before it is handed out."""
+def rule_faults(problem: Any) -> Iterator[Fault]:
+    """`problem` is a `Problem` whose columns are stored, and which calls this before it is handed out."""
     smallest, largest = problem.lot_range
     # A max_lot of 0 alone says that the product is never opened.
     for product in np.flatnonzero((smallest > largest) & ((problem.max_lot > 0) | (problem.min_lot > 0))):
@@ -30,7 +27,7 @@ def rule_faults(problem: "Problem") -> Iterator[Fault]:
         yield from _endless_scrap(problem)
 
 
-def _endless_scrap(problem: "Problem") -> Iterator[Fault]:
+def _endless_scrap(problem: Any) -> Iterator[Fault]:
     """Work back from the last period to what one more unit of each part can earn, however many there are of it."""
     centres, horizon = problem.work_centres, len(problem.periods)
     limited = np.isfinite(centres.capacity + centres.max_overtime)
