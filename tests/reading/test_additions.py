@@ -72,7 +72,11 @@ def test_every_addition_at_once(tmp_path):
             ("firm", 3, "quantity"),
             'the stock of "pump" is 1 short',
         ),
-        ({"stock": "part,quantity\nseal,many\n"}, ("stock", 2, "quantity"), "many"),
+        (
+            {"stock": "part,quantity\nseal,many\n", "parts": CLEAN["parts"].replace("0.5,3", "0.5,")},
+            ("stock", 2, "quantity"),
+            "many",
+        ),
         (MONTHS | {"history": "part,2027-04\nseal,1\n"}, ("history", 1, "2027-04"), "overlaps the plan"),
         (MONTHS | {"history": "part,2027-03\nbolt,1\n"}, ("history", 2, "part"), "No row names a part"),
     ],

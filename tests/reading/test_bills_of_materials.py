@@ -2,6 +2,7 @@
 
 import pytest
 from shop import CLEAN, SHOP, faults_of, places, write_shop
+from works import assert_said, read_aloud
 
 import partout
 
@@ -27,8 +28,10 @@ LINES = "[P-1] pump,5.00,[seal] Lip seal,10.00\n,,[S-9] shaft,4.00\nmotor,1.00,[
     ],
 )
 def test_exports(tmp_path, yields):
-    """The parent's quantity divides the line's, and only active, default bills count."""
-    assert partout.read(write_shop(tmp_path, yields=yields)) == SHOP
+    """The parent's quantity divides the line's, and only active, default bills count, which is told."""
+    problem, said = read_aloud(write_shop(tmp_path, yields=yields))
+    assert problem == SHOP
+    assert_said(said, "the default or certified one is used" * ("Is Default" in yields))
 
 
 def test_display_names_in_the_lists(tmp_path):

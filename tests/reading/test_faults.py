@@ -104,7 +104,7 @@ def test_one_fault(tmp_path, table, text, row, words):
         ("yields", "product,part,quantity\npump,seal,1\n,shaft,1\n", "the one above"),
         ("parts", CLEAN["parts"] + "Total,99,99\n", "does not add up"),
         ("parts", CLEAN["parts"].replace("initial_stock", "Qty"), 'looks like "initial_stock"'),
-        ("yields", "product,part,qty,UoM\npump,seal,1,Dozens\n", "not converted"),
+        ("yields", "product,part,qty,UoM\npump,seal,1,Dozens\n", 'as per "Dozens"'),
         ("scenarios", "scenario,probability,part,W1,W2,W3\nlow,0.9,seal,1,1,1\n", "equally likely"),
         ("suply", "item,W1\npump,1\n", "suply.csv"),
         ("scenarios", "scenario,part,W1\nlow,seal,1\nLow,shaft,1\n", "two scenarios"),

@@ -122,3 +122,41 @@ def test_a_workbook_among_csv_files(tmp_path):
         for number, row in enumerate(shop_rows("yields")):
             sheet.write_row(number, 0, row)
     assert partout.read(tmp_path) == SHOP
+
+
+def test_a_stray_space_far_away(tmp_path):
+    """It cannot be seen, so it is no reason to refuse the workbook."""
+    assert (
+        partout.read(write_book(tmp_path / "a.xlsx", lambda _, sheets: sheets["parts"].write("AZ900000", " "))) == SHOP
+    )
+    (tmp_path / "a.ods").write_bytes((FIXTURES / "shop.ods").read_bytes())
+    far = (
+        b'<table:table-row table:number-rows-repeated="899000"><table:table-cell/></table:table-row><table:table-row>'
+        b'<table:table-cell table:number-columns-repeated="51"/><table:table-cell office:value-type="string">'
+        b"<text:p><text:s/></text:p></table:table-cell></table:table-row></table:table>"
+    )
+    assert partout.read(rewrite(tmp_path / "a.ods", b"</table:table>", far)) == SHOP
+
+
+def test_a_whole_day_as_a_time(tmp_path):
+    """24:00 in a cell formatted h:mm comes as the date 1900-01-01."""
+
+    def edit(book, sheets):
+        for row, hours in enumerate([24, 48, 37.5], 1):
+            sheets["periods"].write(row, 1, hours / 24, book.add_format({"num_format": "h:mm"}))
+
+    with pytest.warns(UserWarning, match="read as hours"):
+        assert partout.read(write_book(tmp_path / "a.xlsx", edit)).capacity.tolist() == [24, 48, 37.5]
+
+
+@pytest.mark.parametrize(
+    ("edit", "words"),
+    [
+        (lambda _, sheets: sheets["demand"].hide(), "sheet is hidden"),
+        (lambda _, sheets: sheets["demand"].set_row(2, options={"hidden": True}), "row 3: .* hidden or filtered out"),
+    ],
+)
+def test_what_is_hidden_counts_aloud(tmp_path, edit, words):
+    """The planner who filtered a list may believe that only what shows is planned."""
+    with pytest.warns(UserWarning, match=words):
+        assert partout.read(write_book(tmp_path / "a.xlsx", edit)) == SHOP

@@ -1,6 +1,17 @@
 """What Partout raises. Anything else that escapes is a bug."""
 
 from dataclasses import dataclass, field
+from typing import NamedTuple
+
+
+class Choice(NamedTuple):
+    """A question that a row of the mapping table settles: which heading is this column of this table?"""
+
+    table: str
+    column: str
+    """Empty where the question is which file or sheet holds the table, and "ignore" where it is whether to use one."""
+    headings: tuple[str, ...]
+    """The candidates, the likeliest first."""
 
 
 @dataclass(frozen=True)
@@ -16,6 +27,7 @@ class Fault:
     column: str = ""
     item: str = field(default="", compare=False, repr=False)
     """The product, part or centre at fault, by which a reader finds the row."""
+    choice: Choice | None = field(default=None, compare=False, repr=False)
 
     def __str__(self) -> str:
         place = [self.source, f"row {self.row}" if self.row else "", f'column "{self.column}"' if self.column else ""]

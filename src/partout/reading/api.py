@@ -8,9 +8,9 @@ from typing import Any
 from partout.examples import example_folder
 from partout.model.errors import InputError
 from partout.model.problem import Problem
+from partout.reading.assembly import assemble
 from partout.reading.findings import Findings
 from partout.reading.formats.sources import data_grids, path_grids
-from partout.reading.tables.assembly import assemble
 
 EXAMPLE_PREFIX = "example:"
 
@@ -46,6 +46,7 @@ def from_tables(
     stock: Any = None,
     history: Any = None,
     served: Any = None,
+    mapping: Any = None,
 ) -> Problem:
     """The problem in these tables, which have the same columns as the files. Those after `periods` are optional.
 
@@ -54,10 +55,9 @@ def from_tables(
     """
     tables = {"products": products, "parts": parts, "yields": yields, "demand": demand, "periods": periods}
     tables |= {"supply": supply, "scenarios": scenarios, "firm": firm, "centres": centres, "routing": routing}
+    tables |= {"stock": stock, "history": history, "served": served, "mapping": mapping}
     findings = Findings()
-    problem = assemble(
-        data_grids(tables | {"stock": stock, "history": history, "served": served}, "", findings), findings
-    )
+    problem = assemble(data_grids(tables, "", findings), findings)
     findings.settle()
     return problem
 

@@ -47,7 +47,7 @@ def save_problem(problem: Problem, path: str | os.PathLike[str]) -> None:
 def _refuse_strays(folder: Path) -> None:
     """A table of the user's that stays in the folder would be read as part of this problem."""
     files = [path for path in folder.glob("*") if path.suffix.lower() in TEXT_ENDINGS + WORKBOOK_ENDINGS]
-    check_folder(folder, [path.name for path in files if table_named(path.stem)])
+    check_folder(folder, [path.name for path in files if table_named(path.stem) or path.stem.lower() == "mapping"])
 
 
 def _typed_tables(problem: Problem) -> dict[str, Rows]:

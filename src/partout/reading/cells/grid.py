@@ -1,10 +1,11 @@
 """The cells of one file, sheet or data frame, before anything is known about what they mean."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import date, datetime, time, timedelta
 from typing import TypeAlias
 
+from partout.reading.cells.mapping import TableMapping
 from partout.reading.cells.text import SPREADSHEET_ERROR, quoted, tidy, typed_text
 
 
@@ -34,6 +35,13 @@ class Grid:
     hidden: bool = False
     has_commas: bool = True
     """False where it is known that no cell has a comma, which spares a search for decimal commas."""
+    hidden_rows: frozenset[int] = frozenset()
+    """Hidden or filtered out, numbered from 1."""
+    indents: Sequence[int] = ()
+    """The spaces before each row of a CSV file, if any row has some."""
+    turned: bool = False
+    """Its rows are the user's columns."""
+    mapping: TableMapping = field(default_factory=TableMapping)
 
 
 def is_blank(cell: Cell) -> bool:

@@ -3,7 +3,7 @@
 import re
 import unicodedata
 from collections.abc import Iterable
-from datetime import datetime, time, timedelta
+from datetime import date, datetime, time, timedelta
 from typing import NamedTuple
 
 from partout.reading.cells.grid import Cell, Unreadable, cell_text
@@ -79,9 +79,9 @@ def parse_number(cell: Cell) -> Number | TwoFaced | Unreadable | None:
         return Number(float(cell))
     if isinstance(cell, time):
         cell = datetime.combine(_SHEET_EPOCH, cell.replace(tzinfo=None))
-    if isinstance(cell, datetime) and cell.year <= 1900 and cell.month in (12, 1):
-        # A duration of a day or more in a cell formatted as a time of day.
-        cell = cell.replace(tzinfo=None) - _SHEET_EPOCH
+    if isinstance(cell, date) and cell.year <= 1900 and cell.month in (12, 1, 2):
+        # A duration of a day or more in a cell formatted as a time of day. 24:00 comes as a bare date.
+        cell = datetime.combine(cell, cell.time() if isinstance(cell, datetime) else time()) - _SHEET_EPOCH
     if isinstance(cell, timedelta):
         return Number(cell.total_seconds(), "seconds")
     text = cell_text(cell)

@@ -46,7 +46,7 @@ def parse_json(text: str, source: str) -> Any:
 def data_grid(table: Any, name: str, source: str) -> Grid:
     """Rows as mappings, a header and rows as lists, columns as a mapping, or a pandas, Polars or Arrow frame."""
     if hasattr(table, "columns") and hasattr(table, "isna"):
-        rows = _frame_rows(table, TABLES[name][0].name)
+        rows = _frame_rows(table, TABLES[name][0].name if name in TABLES else "table")
     elif hasattr(table, "to_dicts"):
         rows = _listed_rows(table.to_dicts(), name, source)
     elif hasattr(table, "to_pylist"):

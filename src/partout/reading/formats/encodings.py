@@ -152,7 +152,7 @@ def _is_in_script(words: list[str], script: str, standard: str) -> bool:
 
 
 def _by_statistics(sample: bytes, pages: list[str]) -> str:
-    from charset_normalizer import from_bytes
+    from charset_normalizer import from_bytes  # noqa: PLC0415
 
     # Digits and separators say nothing about the language, and would drown the few words.
     words = b" ".join(dict.fromkeys(word for word in re.split(rb"[\s,;\"]+", sample) if not word.isascii()))

@@ -1,5 +1,6 @@
 """Tables of quantities by name and period, wide (a column per period) or long (a row per period)."""
 
+import re
 from collections import Counter
 from typing import NamedTuple
 
@@ -10,13 +11,15 @@ from partout.reading.cells.dates import STYLES, moments
 from partout.reading.cells.grid import is_blank
 from partout.reading.cells.names import Names
 from partout.reading.cells.periods import Periods
-from partout.reading.cells.text import SUBTOTAL, quoted
+from partout.reading.cells.text import SUBTOTAL, key, quoted
 from partout.reading.tables.table import Table
 from partout.reading.tables.totals import drop_totals
 from partout.reading.tables.values import numbers, numbers_at
 
 _MISTYPED = 0.75
 """How alike a heading and a period must be for the one to be taken as a slip for the other."""
+_OVERDUE = re.compile(r"(pastdue|overdue|backlog|backorders?|arrears|ruckstand)(qty|quantity|orders|demand)?")
+_LATER = re.compile(r"later|future|beyond(horizon)?|thereafter")
 
 
 class Entries(NamedTuple):
@@ -87,8 +90,9 @@ def warn_of_repeats(table: Table, column: str, owners: Ints) -> None:
             table.doubt(row, column, message, "The rows are added up; delete one if it is a duplicate.")
 
 
-def entries(table: Table, periods: Periods) -> Entries:
-    return _long(table, periods) if is_long(table) else _wide(table, periods)
+def entries(table: Table, periods: Periods, quantity: Floats | None = None) -> Entries:
+    """Give the `quantity` of each row of a long table where that is not simply its column."""
+    return _long(table, periods, quantity) if is_long(table) else _wide(table, periods)
 
 
 def cells_of_period(table: Table, rows: list[int], periods: Periods, name: str) -> tuple[list[int], str | int | None]:
@@ -114,7 +118,7 @@ def period_labels(table: Table) -> list[str]:
     return labels
 
 
-def _long(table: Table, periods: Periods) -> Entries:
+def _long(table: Table, periods: Periods, quantity: Floats | None) -> Entries:
     labels = period_labels(table)
     matching = periods.match(filter(None, labels))
     if matching.complaints and table.has("year"):
@@ -128,7 +132,7 @@ def _long(table: Table, periods: Periods) -> Entries:
         table.doubt(None, "period", matching.doubt, "Spell the periods alike in both tables to be sure.")
     table.ignore(table.other_columns)
     period = np.array([matching.found.get(label, -1) for label in labels], np.int64)
-    return Entries(np.arange(len(table)), period, numbers(table, "quantity"))
+    return Entries(np.arange(len(table)), period, numbers(table, "quantity") if quantity is None else quantity)
 
 
 def _wide(table: Table, periods: Periods) -> Entries:
@@ -145,7 +149,8 @@ def _wide(table: Table, periods: Periods) -> Entries:
         if k not in found and not all(map(is_blank, table.cells(k))):
             table.fault(None, k, *matching.complaints[headings[k]])
     _check_repeated(table, found)
-    unused = sorted(set(table.other_columns) - set(dated))
+    overdue = _outside(table, periods, dated) if table.columns["quantity"].field in ("demand", "supply") else {}
+    unused = sorted(set(table.other_columns) - set(dated) - set(overdue))
     if not dated and len(table) and (unused or table.has("period") or table.has("quantity")):
         _report_no_periods(table, periods)
     elif absent := [name for t, name in enumerate(periods.names.names) if t not in set(found.values())]:
@@ -154,12 +159,28 @@ def _wide(table: Table, periods: Periods) -> Entries:
         _report_absent(table, absent, unused, quiet=quiet)
     spare = [table.position[name] for name in ("period", "quantity", "year") if table.has(name)]
     table.ignore(unused + spare, expected=["quantity"])
+    found |= overdue
     columns = [numbers_at(table, k, table.columns["quantity"]) for k in found]
     return Entries(
         np.tile(np.arange(len(table)), len(found)),
         np.repeat(np.array(list(found.values()), np.int64), len(table)),
         np.concatenate(columns) if columns else np.zeros(0),
     )
+
+
+def _outside(table: Table, periods: Periods, dated: list[int]) -> dict[int, int]:
+    """A column such as "Past due" goes into the first period, and one such as "Later" is left out."""
+    overdue = {}
+    for k in sorted(set(table.other_columns) - set(dated)) if dated else ():
+        heading, filled = table.headings[k], any(cell not in ("", 0, "0") for cell in table.cells(k))
+        if filled and _OVERDUE.fullmatch(key(heading)):
+            overdue[k] = 0
+            message = f"What is past due is counted in the first period, {quoted(periods.names.names[0])}."
+            fix = 'If that period has it already, name this column "ignore" in the mapping table.'
+            table.doubt(None, k, message, fix, table.choice("ignore", [k]))
+        elif filled and _LATER.fullmatch(key(heading)):
+            table.doubt(None, k, "What is due after the last period is left out.", "Add periods to plan for it.")
+    return overdue
 
 
 def _check_repeated(table: Table, found: dict[int, int]) -> None:
@@ -198,6 +219,7 @@ def _report_absent(table: Table, absent: list[str], unused: list[int], *, quiet:
             table.fault(None, k, f"There is no period {quoted(heading)}.", f"Did you mean {quoted(near)}?")
     if not quiet:
         listed = ", ".join(map(quoted, absent[:6])) + (", ..." if len(absent) > 6 else "")
-        message = f"There is no column for period{'s' if len(absent) > 1 else ''} {listed}, which is read as 0."
+        line = "row" if table.grid.turned else "column"
+        message = f"There is no {line} for period{'s' if len(absent) > 1 else ''} {listed}, which is read as 0."
         ignored = "If an ignored column is that period, spell it as the periods table does."
         table.doubt(None, None, message, ignored if unused else "Add it, with 0 or blanks if that is meant.")

@@ -7,8 +7,10 @@ from typing import NamedTuple
 
 from partout.reading import limits
 from partout.reading.cells.grid import Cell, Grid, cell_text
+from partout.reading.cells.mapping import TableMapping
 from partout.reading.cells.periods import Periods
 from partout.reading.cells.text import key
+from partout.reading.tables.exported import EXPORTED, export_keys, export_rank
 from partout.reading.tables.schema import Column, heading_keys
 
 SEARCHED_ROWS = 100
@@ -19,6 +21,8 @@ _MASS = re.compile(r"\b(kgs?|g|lbs?|oz|t|grams?|pounds?|tonnes?)\b", re.IGNORECA
 """A part's mass is not its weight in the service level."""
 _LOOKALIKE = 0.8
 """One slip in a word of five letters, or two in "setup_cost"."""
+_EXPORT_RANK = 1000
+"""Behind every one of the usual names."""
 
 
 class Header(NamedTuple):
@@ -29,12 +33,39 @@ class Header(NamedTuple):
     """Of each known column that is there."""
     rivals: list[tuple[str, int]]
     """Further columns with just as good a claim to one of those names."""
+    complete: bool = False
 
 
 def find_header(
     grid: Grid, columns: Sequence[Column], required: Sequence[str], periods: Periods | None = None
 ) -> Header | None:
     """The first row that has the required columns, or else the one that comes nearest. None if the grid is empty."""
+    plain = _search(grid, columns, required, periods, export=False)
+    if plain is None or not grid.mapping.table or (plain.complete and (not plain.row or periods is None)):
+        return plain
+    other = _search(grid, columns, required, periods, export=True) or plain
+    if plain.complete:
+        # A line with the type "Item" and a date passes for a header, though an order list's own stands above it.
+        return other if other.row < plain.row and {"period", "quantity"} <= other.position.keys() else plain
+    return other if other.complete or len(other.position) > len(plain.position) else plain
+
+
+def place_of(heading: str, headings: Sequence[str]) -> int | None:
+    """Where a heading that the mapping table names stands."""
+    if heading in headings:
+        return headings.index(heading)
+    wanted = key(heading)
+    return next((k for k, text in enumerate(headings) if text and wanted and key(text) == wanted), None)
+
+
+def could_be(heading: str, column: Column) -> bool:
+    """Whether a heading is one of the column's usual names, or one that an export gives it."""
+    return bool(_claims(heading, [column], export=True))
+
+
+def _search(
+    grid: Grid, columns: Sequence[Column], required: Sequence[str], periods: Periods | None, *, export: bool
+) -> Header | None:
     best, best_score = None, -1
     complete: Header | None = None
     above: list[str] = []
@@ -51,7 +82,7 @@ def find_header(
         upper = [text if _claims(text, columns) else "" for text in above]
         headings = [text or (upper[k] if k < len(upper) else "") for k, text in enumerate(own)]
         above = own
-        header = _assign(index, headings, columns, periods, required)
+        header = _assign(index, headings, columns, periods, required, grid.mapping, export)
         others = [text for k, text in enumerate(headings) if text and k not in header.position.values()]
         dated = periods is not None and any(map(periods.resembles, others))
         if dated and periods and required and not headings[0] and not header.position:
@@ -60,6 +91,7 @@ def find_header(
         score = len(header.position) + (dated and bool(header.position))
         laid_out = periods is None or dated or {"period", "quantity"} <= set(header.position)
         if score >= 2 and laid_out and all(name in header.position for name in required):
+            header = header._replace(complete=True)
             if complete or _width(own) > _WIDEST_TITLE:
                 return header
             complete = header
@@ -94,11 +126,11 @@ def _headings(row: Sequence[Cell], literal: bool) -> list[str]:
     return [text if isinstance(text, str) else "#ERROR" for text in texts]
 
 
-def _claims(heading: str, columns: Sequence[Column]) -> list[tuple[int, str]]:
+def _claims(heading: str, columns: Sequence[Column], export: bool = False) -> list[tuple[int, str]]:
     """The columns that a heading could be, each with a rank: the lower, the surer."""
     if not heading or len(heading) > 200 or heading.isdigit():
         return []
-    return [
+    claims = [
         (2 * column.spellings.index(spelling) + stripped, column.name)
         for stripped, spelling in enumerate(heading_keys(heading))
         for column in columns
@@ -107,22 +139,41 @@ def _claims(heading: str, columns: Sequence[Column]) -> list[tuple[int, str]]:
         # "Takes (min)" is a time.
         and not (column.name == "takes" and stripped)
     ]
+    for column in columns if export else ():
+        if patterns := EXPORTED.get(column.field or column.name):
+            known = (column.spellings.index(text) for text in export_keys(heading) if text in column.spellings)
+            if (rank := min(known, default=None)) is not None:
+                claims.append((_EXPORT_RANK + rank, column.name))
+            elif (rank := export_rank(heading, patterns)) is not None:
+                claims.append((2 * _EXPORT_RANK + rank, column.name))
+    return claims
 
 
 def _assign(
-    index: int, headings: list[str], columns: Sequence[Column], periods: Periods | None, required: Sequence[str]
+    index: int,
+    headings: list[str],
+    columns: Sequence[Column],
+    periods: Periods | None,
+    required: Sequence[str],
+    mapping: TableMapping,
+    export: bool,
 ) -> Header:
     own_names = {column.name for column in columns}
+    mapped = {name: place_of(heading, headings) for name, heading in mapping.headings.items()}
+    spoken_for = {*mapped.values(), *(place_of(heading, headings) for heading in mapping.ignored)}
+    free = [column for column in columns if column.name not in mapped]
     claims = sorted(
         (rank, name not in required, k, name)
         for k, heading in enumerate(headings)
-        if heading in own_names or periods is None or heading not in periods.names.exact
-        for rank, name in _claims(heading, columns)
+        if k not in spoken_for and (heading in own_names or periods is None or heading not in periods.names.exact)
+        for rank, name in _claims(heading, free, export)
     )
-    position: dict[str, int] = {}
+    if "total_quantity" in mapped:
+        mapped.setdefault("quantity", mapped["total_quantity"])
+    position = {name: k for name, k in mapped.items() if name in own_names and k is not None}
     ranks = {}
     for rank, _, k, name in claims:
         if name not in position and k not in position.values():
             position[name], ranks[name] = k, rank
-    rivals = [(name, k) for rank, _, k, name in claims if k not in position.values() and rank == ranks.get(name)]
-    return Header(index, headings, position, rivals)
+    spare = (claim for claim in claims if claim[2] not in position.values() and claim[0] < _EXPORT_RANK)
+    return Header(index, headings, position, [(name, k) for rank, _, k, name in spare if rank == ranks.get(name)])

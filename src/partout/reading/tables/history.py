@@ -1,5 +1,6 @@
 """What came before the first period: the demand, and the service that was given."""
 
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -7,14 +8,12 @@ import numpy as np
 from partout.model.arrays import Floats, Ints
 from partout.reading import limits
 from partout.reading.cells.grid import is_blank
-from partout.reading.cells.names import Names
 from partout.reading.cells.past import COUNTDOWN, Past, arrange
 from partout.reading.cells.periods import Periods
 from partout.reading.cells.text import SUBTOTAL, quoted
-from partout.reading.findings import Findings
 from partout.reading.tables import schema
-from partout.reading.tables.by_period import entries, is_long, names_downward, period_labels, warn_of_repeats
-from partout.reading.tables.lists import listed_names, lookup_listed, row_values
+from partout.reading.tables.by_period import Entries, is_long, period_labels
+from partout.reading.tables.lists import listed_names, row_values
 from partout.reading.tables.table import Table
 from partout.reading.tables.totals import drop_totals
 
@@ -25,29 +24,6 @@ def is_past_heading(text: str) -> bool:
     """Whether a heading of a wide history is a period."""
     dated = COUNTDOWN.fullmatch(text) or Periods([]).resembles(text)
     return bool(dated) and not SUBTOTAL.fullmatch(text) and not schema.is_heading(text, schema.TABLES["history"])
-
-
-def read_history(table: Table, parts: Names, plan: Periods, *, needed: bool) -> dict[str, Any]:
-    """The fields `past_periods` and `history`.
-
-    Unless it is `needed` in place of demand, a history in a file is ignored with a warning where it has errors:
-    no plan depends on it, and it may be a log of something else.
-    """
-    if needed or table.grid.source == "history":
-        return _read(table, parts, plan)
-    findings, own = table.findings, Findings()
-    table.findings = own
-    with findings.excusing("So the history is ignored."):
-        try:
-            fields = _read(table, parts, plan)
-        finally:
-            table.findings = findings
-        own.raise_faults()
-        findings.notes += own.notes
-        for doubt in own.doubts:
-            findings.doubt(doubt)
-        return fields
-    return {}
 
 
 def read_served(table: Table) -> dict[str, Any]:
@@ -62,23 +38,24 @@ def read_served(table: Table) -> dict[str, Any]:
     return {"served_periods": periods, **values}
 
 
-def _read(table: Table, parts: Names, plan: Periods) -> dict[str, Any]:
-    table.prefer("part", parts.matches)
-    drop_totals(table, {"part": parts.matches, "period": plan.names.matches})
+def read_by_period(
+    table: Table, owners: Ints, parts: int, plan: Periods, read: Callable[[Periods], Entries]
+) -> dict[str, Any]:
+    """The fields `past_periods` and `history`, from a table that names its periods. `read` gives its quantities."""
     labels = _labels(table, plan)
-    limits.enforce(len(labels), limits.PERIODS, "periods of history", table.grid.source, "Keep the latest.")
-    limits.enforce(len(labels) * len(parts), limits.DEMAND_VALUES, "parts times periods", table.grid.source)
+    enforce_size(table, len(labels), parts)
     if not labels:
         table.fault(None, None, "No column is a period.", 'Give it a column per period, or "period" and "quantity".')
         return {}
     past = arrange(labels, plan)
     _report(table, past, plan)
-    owners = lookup_listed(table, names_downward(table, "part"), parts, "history")
-    if len(owners) and owners.max() < 0:
-        table.fault(0, "part", "No row names a part of this problem.", "Spell the parts as the parts table does.")
-    warn_of_repeats(table, "part", owners)
-    history = _quantities(table, owners, len(parts), Periods(past.labels + past.overlap))
+    history = history_of(read(Periods(past.labels + past.overlap)), owners, parts, len(labels))
     return {"past_periods": past.labels, "history": history[:, : len(past.labels)]}
+
+
+def enforce_size(table: Table, periods: int, parts: int) -> None:
+    limits.enforce(periods, limits.PERIODS, "periods of history", table.grid.source, "Keep the latest.")
+    limits.enforce(periods * parts, limits.DEMAND_VALUES, "parts times periods", table.grid.source)
 
 
 def _labels(table: Table, plan: Periods) -> list[str]:
@@ -114,10 +91,9 @@ def _report(table: Table, past: Past, plan: Periods) -> None:
         table.fault(*place(past.labels[0]), message, f"Give the history in {plan.length}.")
 
 
-def _quantities(table: Table, owners: Ints, parts: int, periods: Periods) -> Floats:
+def history_of(found: Entries, owners: Ints, parts: int, periods: int) -> Floats:
     """A part's blank cells are unknown up to its first number. Any other blank is 0, and so is what has no cell."""
-    found = entries(table, periods)
-    history = found.given(owners, parts, len(periods))
-    blank = found._replace(quantity=np.isnan(found.quantity).astype(np.float64)).summed(owners, parts, len(periods))
+    history = found.given(owners, parts, periods)
+    blank = found._replace(quantity=np.isnan(found.quantity).astype(np.float64)).summed(owners, parts, periods)
     unknown = np.isinf(history) | (np.logical_and.accumulate(np.isnan(history), axis=1) & (blank > 0))
     return np.where(unknown, np.nan, np.nan_to_num(history))

@@ -8,7 +8,7 @@ from partout.reading.cells.periods import Periods
 from partout.reading.cells.text import COMMENT
 
 _UNITS_LABEL = re.compile(r"|-|units?|uom|[(\[].*[)\]]", re.IGNORECASE)
-_RULE = re.compile(r"-{3,}|={3,}")
+_RULE = re.compile(r"[+:| ]*+(--|==|__)[-=_+:| ]*+")
 _SIGN_OFF = re.compile(
     r"(source|notes?): |(exported|printed|generated|created) (by|on|at|from)\b"
     r"|page \d+ of \d+$|\(?\d+ (rows|records)\b",
@@ -25,13 +25,16 @@ def units_row(row: Sequence[Cell], key: int, other_names: Iterable[int]) -> list
 
 def remarks(rows: Sequence[Sequence[Cell]], header: Sequence[Cell], key: int) -> list[int]:
     """The comments, the repeats of the header, and the rows of spaces or of dashes."""
+    names, starts = ({row[k] for row in rows} for k in (key, 0))
+    rules = {cell for cell in names | starts if isinstance(cell, str) and (is_blank(cell) or _RULE.match(cell))}
+    comments = {cell for cell in starts if isinstance(cell, str) and cell.startswith(COMMENT)}
+    repeats = header[key] in names and sum(map(bool, header)) > 1
     return [
         k
-        for k, row in enumerate(rows)
-        if (row[key] == header[key] and sum(map(bool, header)) > 1 and list(row[: len(header)]) == list(header))
-        or (isinstance(start := row[0], str) and start.startswith(COMMENT) and not _has_number(row[1:]))
-        or (isinstance(name := row[key], str) and not name.strip() and all(map(is_blank, row)))
-        or (isinstance(name, str) and name[:3] in ("---", "===") and all(map(_is_rule, row)))
+        for k, row in enumerate(rows if rules or comments or repeats else ())
+        if (repeats and row[key] == header[key] and list(row[: len(header)]) == list(header))
+        or (row[0] in comments and not _has_number(row[1:]))
+        or (row[key] in rules and all(map(_is_rule, row)))
     ]
 
 

@@ -81,7 +81,7 @@ _ALIASES = {
     "supply": f"supply,arrivals,returns,receipts,{_QUANTITY},value",
     "firm": f"lot,lot size,{_QUANTITY}",
     "served_demand": "",
-    "quantity": f"{_QUANTITY},on hand,qty on hand,quantity on hand,actual qty,balance qty,in stock,stock",
+    "quantity": "qty,on hand,actual qty,balance qty,in stock,stock,initial stock,quantities,pieces,pcs,count",
 }
 """By field, or else by column. What format 2 added has none, so that a file which had it by chance reads as it did."""
 _HINTS = {
@@ -124,11 +124,18 @@ TABLE_ALIASES = {
     "supply": "supplies,arrivals,returns",
     "scenarios": "scenario,demand scenarios",
 }
+EXPORT_NAMES = {
+    "demand": "sales order,sales orders,sales order lines,sales order analysis,sales lines,sale order,sale order line,"
+    "open orders,open sales orders,customer orders",
+    "yields": "bom explorer,production bom,production bom lines,bom lines,mrp bom line,bom items,operation materials",
+    "stock": "stock,stocks,inventory,on hand,stock on hand,inventory on hand,on hand stock,stock balance,stock levels,"
+    "stock items,stock quant,quants,stock projected qty,bin,bins,bin contents,buffers,warehouse stock,opening stock",
+}
+"""What ERP systems call their exports. These give way to all other names."""
 TABLE_HINTS = {
     "firm": "firm lots,firm orders,firm planned orders,firmed,fixed lots,frozen lots",
     "centres": "centre,center,centers,work centre,work centres,work center,work centers,workstations",
     "routing": "routings",
-    "stock": "stocks,inventory,on hand,stock on hand,stock balance",
     "history": "sales history,demand history,order history,past demand,past sales",
 }
 """Names that are not taken for one of the later tables, but earn a warning when it is absent."""

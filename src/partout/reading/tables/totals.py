@@ -26,7 +26,7 @@ def drop_totals(table: Table, real: Mapping[str, Callable[[str], object]], *, de
         suspects = {cell for cell in set(cells) if _is_label(cell) and not is_real(str(cell_text(cell)))}
         labels |= {row: (place, str(cell).strip()) for row, cell in enumerate(cells) if cell in suspects}
     # Where the names are not in the first column, the label often is.
-    nameless = [row for row, cells in enumerate(table.rows) if cells[next(iter(places))] == ""] if places else []
+    nameless = [row for row, cell in enumerate(table.cells(next(iter(places)))) if cell == ""] if places else []
     totals = {
         row for row in nameless if any(_is_label(cell) for k, cell in enumerate(table.rows[row]) if k not in places)
     }
@@ -46,6 +46,10 @@ def drop_totals(table: Table, real: Mapping[str, Callable[[str], object]], *, de
             sums.adds_up(row) and (not defining or row == len(table) - 1 > 1 or sums.run > 1)
         ):
             totals.add(row)
+    # A row of sums may have no label at all.
+    bare = [row for row in nameless if len(places) > 1 and all(is_blank(table.rows[row][k]) for k in places)]
+    sums.suspects |= set(bare)
+    totals |= {row for row in bare if row not in totals and sums.adds_up(row)}
     last = len(table) - 1
     if last > 1 and all(is_blank(table.rows[last][place]) for place in places) and sums.adds_up(last) and sums.run > 1:
         totals.add(last)

@@ -11,9 +11,13 @@ from partout.reading import limits
 from partout.reading.cells.grid import Cell, Grid, Unreadable
 from partout.reading.cells.numbers import Number, parse_number
 from partout.reading.formats.workbook.ods import survey_ods
+from partout.reading.formats.workbook.strays import without_spaces
 from partout.reading.formats.workbook.survey import Survey, reference
 from partout.reading.formats.workbook.xls import survey_xls
 from partout.reading.formats.workbook.xlsx import survey_xlsx
+
+_SPARSE = 1_000_000
+"""Cells, beyond one for each byte of the file, that show a sheet to reach far past its table."""
 
 
 def workbook_grids(data: bytes, source: str, wanted: Callable[[str], object]) -> list[Grid]:
@@ -31,6 +35,9 @@ def workbook_grids(data: bytes, source: str, wanted: Callable[[str], object]) ->
 
 def _grids(data: bytes, source: str, wanted: Callable[[str], object]) -> list[Grid]:
     by_name = _survey_archive(data, source, wanted) if data.startswith(b"PK") else {}
+    if any(survey.rows * survey.columns > _SPARSE + len(data) for survey in by_name.values()):
+        data = without_spaces(data)
+        by_name = _survey_archive(data, source, wanted)
     in_order = [] if data.startswith(b"PK") else survey_xls(data)
     for name, survey in [*by_name.items(), *(("", survey) for survey in in_order)]:
         limits.enforce_cells(survey.rows, survey.columns, _source(source, name) if name else source)
@@ -41,7 +48,11 @@ def _grids(data: bytes, source: str, wanted: Callable[[str], object]) -> list[Gr
             if sheet.typ == SheetTypeEnum.WorkSheet:
                 rows = _rows(book.get_sheet_by_name(sheet.name), by_name[sheet.name]) if wanted(sheet.name) else []
                 hidden = sheet.visible != SheetVisibleEnum.Visible
-                grids.append(Grid(sheet.name, _source(source, sheet.name), rows, hidden=hidden))
+                spans = by_name[sheet.name].hidden_rows if rows else []
+                unseen = frozenset(
+                    row + 1 for span in spans for row in range(max(span.start, 0), min(span.stop, len(rows)))
+                )
+                grids.append(Grid(sheet.name, _source(source, sheet.name), rows, hidden=hidden, hidden_rows=unseen))
     return grids
 
 

@@ -39,6 +39,8 @@ class _Walk:
             self.cell, self.text = attributes, ""
         elif tag == "table:table-row":
             self.column, self.rows = 0, int(attributes.get("table:number-rows-repeated", 1))
+            if attributes.get("table:visibility") in ("filter", "collapse"):
+                self.survey.hidden_rows.append(range(self.row, self.row + self.rows))
         elif tag == "table:table":
             self.survey = self.surveys[attributes.get("table:name", "")] = Survey()
             self.row = 0

@@ -17,6 +17,7 @@ class Survey:
     unreadable: dict[Place, Unreadable] = field(default_factory=dict)
     merged: list[tuple[Place, Place]] = field(default_factory=list)
     """Only where calamine does not list them."""
+    hidden_rows: list[range] = field(default_factory=list)
 
     def reach(self, row: int, column: int) -> None:
         self.rows, self.columns = max(self.rows, row + 1), max(self.columns, column + 1)

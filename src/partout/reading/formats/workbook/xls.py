@@ -7,6 +7,7 @@ from struct import iter_unpack, unpack_from
 from partout.reading.formats.workbook.survey import Survey
 
 _SHEET, _END, _DIMENSIONS, _FORMULA, _BOOLEAN_OR_ERROR, _NUMBER_RUN = 0x85, 0x0A, 0x200, 0x06, 0x205, 0xBD
+_ROW, _HIDDEN = 0x208, 0x20
 _VALUES = (_FORMULA, _BOOLEAN_OR_ERROR, _NUMBER_RUN, 0x203, 0x204, 0x27E, 0xFD, 0xD6)
 _ERRORS = {0: "#NULL!", 7: "#DIV/0!", 15: "#VALUE!", 23: "#REF!", 29: "#NAME?", 36: "#NUM!", 42: "#N/A"}
 _ROWS, _COLUMNS = 65_536, 256
@@ -30,6 +31,8 @@ def _survey(stream: bytes, start: int) -> Survey:
             top, bottom, left, right = unpack_from("<IIHH", body)
             if not (top <= max(bottom, 1) <= _ROWS + 1 and right <= _COLUMNS + 1 and left <= _COLUMNS + 1):
                 raise ValueError("a sheet larger than the format allows")
+        if kind == _ROW and len(body) > 12 and body[12] & _HIDDEN:
+            survey.hidden_rows.append(range(row := unpack_from("<H", body)[0], row + 1))
         if kind not in _VALUES:
             continue
         row, column = unpack_from("<HH", body)

@@ -12,6 +12,8 @@ from partout.reading import limits
 from partout.reading.formats.workbook.survey import Place, Survey
 
 _REFERENCE = re.compile(r"\$?([A-Za-z]{1,7})\$?(\d{1,10})")
+_HIDDEN_ROW = re.compile(rb"""<(?:\w+:)?row [^<>]{0,400}?hidden=["'](?:1|true)["'][^<>]{0,400}""")
+_ROW_NUMBER = re.compile(rb""" r=["'](\d{1,9})""")
 _NEEDS_A_LOOK = re.compile(rb"""<f[ >/]|t\s*=\s*["']e["']|<\w+:c[ >]|<c(?:>|\s(?!r="[A-Z]{1,3}\d{1,7}"))""")
 
 
@@ -30,6 +32,9 @@ def survey_xlsx(archive: ZipFile, wanted: Callable[[str], object]) -> dict[str, 
             path = posixpath.normpath(target if target.startswith(("/", "xl/")) else posixpath.join(folder, target))
             xml = archive.read(members[path.lstrip("/").lower()])
             surveys[name] = _quick(xml) or _Walk(stale).through(xml)
+            if b"hidden=" in xml:
+                hidden = (_ROW_NUMBER.search(row) for row in _HIDDEN_ROW.findall(xml))
+                surveys[name].hidden_rows = [range(int(row[1]) - 1, int(row[1])) for row in hidden if row]
     return surveys
 
 

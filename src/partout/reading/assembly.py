@@ -1,6 +1,6 @@
 """From the grids of a problem's tables to the `Problem`, finding every fault on the way."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import replace
 from typing import Any
 
@@ -15,8 +15,17 @@ from partout.reading import limits
 from partout.reading.cells.dates import STYLES, moments
 from partout.reading.cells.grid import Grid, is_blank
 from partout.reading.cells.names import Names
-from partout.reading.cells.periods import Periods
 from partout.reading.cells.text import key, quoted
+from partout.reading.cells.timeline import Timeline, are_dates
+from partout.reading.erp.bills import read_yields, yields_table
+from partout.reading.erp.fields import candidates, claim, words
+from partout.reading.erp.layouts import rearranged
+from partout.reading.erp.orders import read_orders
+from partout.reading.erp.rows import apply_filters, drop_group_rows
+from partout.reading.erp.sales import read_history
+from partout.reading.erp.stock import read_stock, stated_stock
+from partout.reading.erp.units import Units
+from partout.reading.erp.unused import doubt_weight, warn_of_unused
 from partout.reading.findings import Findings
 from partout.reading.tables import schema
 from partout.reading.tables.by_period import (
@@ -30,7 +39,7 @@ from partout.reading.tables.by_period import (
     warn_of_repeats,
 )
 from partout.reading.tables.centres import read_centres
-from partout.reading.tables.history import read_history, read_served
+from partout.reading.tables.history import read_served
 from partout.reading.tables.later import later_table
 from partout.reading.tables.lists import (
     as_typed,
@@ -43,10 +52,16 @@ from partout.reading.tables.lists import (
     taken_items,
     warn_of_twins,
 )
-from partout.reading.tables.stock import read_stock
 from partout.reading.tables.table import Table
 from partout.reading.tables.totals import drop_totals
-from partout.reading.tables.yields import read_yields, report_cycles, yields_table
+from partout.reading.tables.yields import report_cycles
+
+_EDGES = {
+    "start": "(week|period)?(start|starting|commencing|beginning)(date)?,from(date)?,date from,first day",
+    "end": "(week|period)?(end|ending)(date)?,to date,date to,last day",
+}
+_FILTERED_LATE = ("yields", "demand", "supply", "history", "stock")
+"""Their lines first get the fields of their order or bill."""
 
 
 class _Unlisted(Names):
@@ -86,7 +101,8 @@ class _Assembly:
         self.yields: Table | None = None
         self.products: Names = _Unlisted([], "product")
         self.parts: Names = _Unlisted([], "part")
-        self.periods = Periods([])
+        self.periods = Timeline([])
+        self.units = Units()
 
     def read_lists(self) -> None:
         products, parts = self._find("products"), self._find("parts")
@@ -100,17 +116,21 @@ class _Assembly:
             drop_totals(parts, {"part": mentions(self.yields, "part", "product")}, defining=True)
             self.parts = Names(listed_names(parts, "part", as_typed(parts, "part", self.yields), limits.PARTS), "part")
             self.rows["parts"] = parts, self.parts.names
+            self.units.learn(parts, self.parts.names)
+            doubt_weight(parts)
         if products is not None:
             products.prefer("product", mentions(self.yields, "product"))
             drop_totals(products, {"product": mentions(self.yields, "product", "part")}, defining=True)
             names = listed_names(products, "product", as_typed(products, "product", self.yields), limits.PRODUCTS)
             self.products = Names(names, "product")
             self.rows["products"] = products, names
+            self.units.learn(products, names)
             self.takes = products.names("takes", blank=True) if products.has("takes") else [""] * len(names)
             if parts is not None:
                 self.parts = Names(join_stocked(products, names, self.parts, self.yields), "part")
         self._enforce_size(1)
-        self.demand, self.supply = self._find("demand"), self._find("supply")
+        self.demand = self._find("demand", self.parts)
+        self.supply = self._find("supply", Names(self.parts.names + self.products.names, ""))
         self.scenarios = self._find("scenarios")
         lists = [table for table in (periods, products, parts) if table is not None]
         routing = self._find_later("routing")
@@ -127,13 +147,13 @@ class _Assembly:
         # Supply comes first, since it can add parts.
         if self.supply is not None:
             self.fields["supply"] = self._read_supply(self.supply)
-        if (stock := self._find_later("stock")) is not None and "parts" in self.rows:
-            given = self.fields["initial_stock"]
-            self.fields["initial_stock"] = read_stock(stock, self.parts, self.rows["parts"][0], given)
+        if (stock := self._find_later("stock", self.parts)) is not None and "parts" in self.rows:
+            given, own = stated_stock(self.rows["parts"][0], len(self.parts)), self.fields["initial_stock"]
+            self._read_spare(stock, lambda: read_stock(stock, self.parts, self.units, given, own), not given.all())
         if any(self.takes) and not isinstance(self.parts, _Unlisted):
             self.takes = self.fields["takes"] = taken_items(*self.rows["products"], self.takes, self.parts)
         if self.yields is not None:
-            yields = read_yields(self.yields, self.products, self.parts)
+            yields = read_yields(self.yields, self.products, self.parts, self.units)
             taken = [item or name for item, name in zip(self.takes, self.products.names, strict=True)]
             report_cycles(self.yields, yields, taken, self.parts)
             self.fields |= {f"yield_{name}": values for name, values in yields._asdict().items()}
@@ -150,6 +170,7 @@ class _Assembly:
             self._read_scenarios(self.scenarios)
         self.fields |= {"products": self.products.names, "parts": self.parts.names, "periods": self.periods.names.names}
         for table in self.tables:
+            warn_of_unused(table)
             _describe(table)
 
     def problem(self, *, try_firm_lots: bool) -> Problem:
@@ -177,45 +198,80 @@ class _Assembly:
         needed = self.demand is None or not len(self.demand)
         history = self._find_later("history", self.parts, needed="demand" not in self.grids)
         if history is not None and len(self.periods) and not isinstance(self.parts, _Unlisted):
-            self.fields |= read_history(history, self.parts, self.periods, needed=needed)
+            self._read_spare(history, lambda: read_history(history, self.parts, self.periods, self.units), needed)
         if self.demand is None:
             self.fields["demand"] = 0
             if history is None and "history" in self.grids and "demand" not in self.grids:
                 message, fix = "There is no demand table, and no history in its place.", "Fill in one of the two."
                 self.findings.fault(Fault(message, fix, self.grids["history"].source))
             return
-        owners = row_owners(self.demand, "part", self.parts, self.periods)
-        if len(self.periods):
-            self.fields["demand"] = entries(self.demand, self.periods).summed(
-                owners, len(self.parts), len(self.periods)
-            )
+        owners, found = read_orders(self.demand, "part", self.parts, self.periods, self.units)
+        self.fields["demand"] = found.summed(owners, len(self.parts), len(self.periods))
         if not len(self.demand) and history is None:
             self.demand.doubt(None, None, "This table has no rows, so there is no demand.")
+
+    def _read_spare(self, table: Table, read: Callable[[], Mapping[str, Any]], needed: bool) -> None:
+        """A table that no plan depends on may be a log of something else, so its errors are only a warning."""
+        name = table.grid.mapping.table
+        if needed or table.grid.source == name or table.grid.mapping:
+            self.fields |= read()
+            return
+        own = table.findings = Findings()
+        with self.findings.excusing(f"So the {name} is ignored."):
+            try:
+                fields = read()
+            finally:
+                table.findings = self.findings
+            own.raise_faults()
+            self.fields |= fields
+            self.findings.notes += own.notes
+            for doubt in own.doubts:
+                self.findings.doubt(doubt)
+
+    def _grid(self, name: str, known: Names | None) -> Grid:
+        if known is None:
+            return self.grids[name]
+        periods = self.periods if LAYOUTS[name].by_period else None
+        return rearranged(self.grids[name], schema.TABLES[name], known, periods)
 
     def _find_later(self, name: str, known: Names | None = None, *, needed: bool = False) -> Table | None:
         if name not in self.grids:
             return None
-        return self._adopt(later_table(name, self.grids[name], self.findings, self.periods, known, needed=needed))
+        return self._adopt(
+            later_table(name, self._grid(name, known), self.findings, self.periods, known, needed=needed)
+        )
 
-    def _find(self, name: str) -> Table | None:
+    def _find(self, name: str, known: Names | None = None) -> Table | None:
         if name not in self.grids:
             return None
         columns = schema.TABLES[name]
         periods = self.periods if LAYOUTS[name].by_period else None
         required = ["scenario", "part"] if name == "scenarios" else None
-        return self._adopt(Table.find(self.grids[name], columns, self.findings, required=required, periods=periods))
+        return self._adopt(
+            Table.find(self._grid(name, known), columns, self.findings, required=required, periods=periods)
+        )
 
     def _adopt(self, table: Table | None) -> Table | None:
         if table is not None:
             table.neighbours = self.tables
             self.tables.append(table)
+            drop_group_rows(table)
+            name = table.grid.mapping.table
+            if name not in _FILTERED_LATE:
+                repeats = name in ("scenarios", "firm", "centres", "routing")
+                apply_filters(table, [c for c in ("scenario", "product", "part", "centre") if repeats and table.has(c)])
         return table
 
     def _name_periods(self, table: Table) -> None:
         drop_totals(table, {"period": lambda name: False}, defining=True)
         plain = [text for text in table.texts("period") if isinstance(text, str)]
         labels = period_labels(table) if len(set(plain)) < len(plain) else table.names("period")
-        self.periods = Periods(listed_names(table, "period", labels, limits.PERIODS))
+        names = listed_names(table, "period", labels, limits.PERIODS)
+        self.periods = Timeline(names, table.headings[table.place("period")])
+        for edge, patterns in reversed(_EDGES.items()):
+            places = [k for k in candidates(table, edge, patterns) if are_dates(words(table, k))]
+            if (place := claim(table, edge, places)) is not None:
+                self.periods = Timeline(names, edge, words(table, place))
         if not labels:
             table.fault(None, None, "There are no periods.", "List at least one.")
         elif (row := self.periods.out_of_order) is not None:
@@ -230,35 +286,22 @@ class _Assembly:
         what = "parts times periods" + (" times scenarios" if scenarios > 1 else "")
         limits.enforce(len(self.parts) * len(self.periods) * scenarios, limits.DEMAND_VALUES, what, self.source)
 
-    def _read_supply(self, table: Table) -> Floats | None:
+    def _read_supply(self, table: Table) -> Floats:
         """A product, or an item that one takes, that is not in parts becomes a part, with no holding cost."""
         listed = Names(self.parts.names + self.products.names, "")
         taken = [name for name in self.takes if name and not listed.matches(name)]
         known = Names(dict.fromkeys(listed.names + taken), "product or part", "products or parts")
-        table.prefer("item", known.matches)
-        drop_totals(table, {"item": known.matches, "period": self.periods.names.matches})
-        names = names_downward(table, "item")
         if isinstance(self.parts, _Unlisted) or isinstance(self.products, _Unlisted):
-            names = [""] * len(names)
-        meant = {"": ""}
-        unknown: list[str] = []
-        for name in dict.fromkeys(filter(None, names)):
-            if (found := known.find(name)) is not None:
-                meant[name] = known.names[found]
-            else:
-                meant[name] = ""
-                unknown.append(name)
-        table.complain("item", names, unknown, known.complaint)
-        if added := [name for name in dict.fromkeys(meant.values()) if name and name not in self.parts.exact]:
+            known = _Unlisted([], "")
+        owners, found = read_orders(table, "item", known, self.periods, self.units)
+        named = [known.names[k] for k in dict.fromkeys(owners.tolist()) if k >= 0]
+        if added := [name for name in named if name not in self.parts.exact]:
             self.parts = Names(self.parts.names + added, "part")
             self._enforce_size(1)
             for column in schema.PARTS[1:]:
                 self.fields[column.name] = np.append(self.fields[column.name], [column.blank or 0] * len(added))
-        owners = table.lookup("item", self.parts, [meant[name] for name in names])
-        warn_of_repeats(table, "item", owners)
-        if not len(self.periods):
-            return None
-        return entries(table, self.periods).summed(owners, len(self.parts), len(self.periods))
+        as_part = np.array([*(self.parts.exact.get(name, -1) for name in known.names), -1])
+        return found.summed(as_part[owners], len(self.parts), len(self.periods))
 
     def _read_scenarios(self, table: Table) -> None:
         table.prefer("part", self.parts.matches)

@@ -1,0 +1,96 @@
+"""What an export holds that would change the plan, and is not used, or is used for something else."""
+
+from collections import Counter
+
+from partout.reading.cells.mapping import IGNORE
+from partout.reading.cells.numbers import Number, parse_number
+from partout.reading.cells.text import key
+from partout.reading.erp.fields import candidates, counted, is_no, words
+from partout.reading.erp.statuses import STATUS, standing
+from partout.reading.erp.units import is_mass
+from partout.reading.tables.table import Table
+
+_FILTER = "Say which rows to keep in the mapping table"
+_UNUSED = (
+    (
+        "(safety|buffer|min|minimum)(stock|inventory)(qty|quantity|level|days)?,reorder(point|level),eisbe",
+        "Safety stock is not planned for",
+        "To hold stock against a wrong forecast, give demand_cv and plan for uncertainty with --uncertain",
+    ),
+    (
+        ".*shelf life.*,(expiry|expiration|best before|use by|removal)(date|time|calculation)?,sled(bbd)?",
+        "Shelf life is not planned for: stock keeps for ever",
+        "Raise holding_cost for parts that spoil",
+    ),
+    (
+        "disabled,blocked,obsolete,discontinued,archived,optional,alt(ernative)? item group,is alternative",
+        "Rows that are marked here count like any other",
+        _FILTER,
+    ),
+    (
+        "valid (to|until),(ending|expiry|effective end|effective to) date,effective end",
+        "Lines count whatever their dates",
+        _FILTER,
+    ),
+    ("usage prob(ability)?", "Quantities count in full, whatever their probability", "Put it into the quantities"),
+)
+_BESIDE_A_MASS = (
+    "volume,(gross|net) weight,weight (uom|unit(of measure)?)(label)?,length,width,height,barcode,"
+    "internal reference,default code,item group,material (type|group)"
+)
+
+
+def warn_of_unused(table: Table) -> None:
+    """Each warning can be switched off in the mapping table."""
+
+    def warn(place: int, what: str, fix: str) -> None:
+        if place not in table.filtered:
+            fix = f'{fix}. To hear no more of it, name it "{IGNORE}" in the mapping table.'
+            table.doubt(None, place, f"This column is not used. {what}.", fix, table.choice(IGNORE, [place]))
+
+    if table.grid.hidden:
+        table.doubt(
+            None, None, "This sheet is hidden, and is used all the same.", "Show it, or delete it if it is old."
+        )
+    if not table.grid.turned and (hidden := table.grid.hidden_rows.intersection(table.row_numbers)):
+        message = f"{counted(len(hidden), 'row')} that {'is' if len(hidden) == 1 else 'are'} hidden or filtered out"
+        table.doubt(
+            table.row_numbers.index(min(hidden)), None, f"{message} still counts.", f"{_FILTER}, or delete them."
+        )
+    if table.grid.mapping.table == "periods":
+        return
+    for patterns, what, fix in _UNUSED:
+        for place in candidates(table, "", patterns):
+            if not all(map(is_no, set(words(table, place)))):
+                warn(place, what, fix)
+    for place in candidates(table, "", "(is)?(active|enabled)"):
+        if any(text and is_no(text) for text in set(words(table, place))):
+            warn(place, "Rows that are not active count like any other", _FILTER)
+    for place in candidates(table, "", STATUS):
+        texts, heading = Counter(words(table, place)), table.headings[place]
+        standings = {standing(text, heading, texts) for text in texts if key(text) not in ("ok", "certified")}
+        if standings - {"open", *["unknown"] * key(heading).endswith("state")}:
+            warn(place, "Rows count whatever their status", _FILTER)
+
+
+def doubt_weight(parts: Table) -> None:
+    """In an ERP, a weight is a mass. Here it is how much a part counts in the service level."""
+    if not parts.has("weight") or "weight" in parts.mapped:
+        return
+    place = parts.place("weight")
+    heading = parts.headings[place]
+    numbers = [number.value for cell in set(parts.cells(place)) if isinstance(number := parse_number(cell), Number)]
+    beside = candidates(parts, "", _BESIDE_A_MASS, [parts.place("part")])
+    fractions = heading != "weight" and not all(value.is_integer() for value in numbers)
+    if key(heading) != "weight" or not (beside or fractions) or set(numbers) <= {1}:
+        return
+    fix = f'In the mapping table, name it "{IGNORE}" if it is a mass, or else "weight".'
+    if any("weight" in key(parts.headings[k]) and any(map(is_mass, set(words(parts, k)))) for k in beside):
+        del parts.position["weight"]
+        parts.roles[place] = IGNORE
+        message = "This weight is a mass, so it is not used as the part's weight in the service level."
+    else:
+        message = (
+            "This looks like a mass, but is read as the part's weight in the service level, where 0 counts for nothing."
+        )
+    parts.doubt(None, place, message, fix, parts.choice(IGNORE, [place]))
