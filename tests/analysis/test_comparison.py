@@ -55,7 +55,7 @@ def test_with_prices_profits_are_compared(tmp_path):
     good, poor = comparison.scores
     assert (good.profits, good.costs, good.excesses) == ((20, 20), (30, 30), (0, 0))
     assert (poor.profits, poor.excesses) == ((10, None), (0.5, None))
-    assert partout.compare(*[front([8, 0], problem=priced)] * 2).levels == (0.8, 0.9, 1)
+    assert partout.compare(front([8, 0], problem=priced), front([9, 0], problem=priced)).levels == (0.8, 0.9)
     assert good.hypervolume > poor.hypervolume > 0
     comparison.save(tmp_path)
     page = (tmp_path / "comparison.html").read_text(encoding="utf-8")

@@ -1,5 +1,6 @@
 """Fronts of one problem side by side."""
 
+import math
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, fields
@@ -183,6 +184,8 @@ def _common_levels(fronts: Sequence[Front]) -> tuple[float, ...]:
     asked = [set(levels) for front in fronts if (levels := front.settings.get("service"))]
     if asked:
         return tuple(sorted(set.intersection(*asked) or set.union(*asked)))
+    if not fronts[0].problem.priced:
+        return _TENTHS
     # With prices a front starts at its most profitable plan, and all levels below that would repeat one row.
-    start = min(standing(front[0])[0] for front in fronts) if fronts[0].problem.priced else 0
-    return tuple(level for level in _TENTHS if level + 0.1 > start + SERVICE_TOLERANCE)
+    reached = [math.floor(10 * (standing(plan)[0] + SERVICE_TOLERANCE)) for front in fronts for plan in front]
+    return tuple(tenth / 10 for tenth in range(min(reached), max(reached) + 1))
