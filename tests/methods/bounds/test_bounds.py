@@ -6,8 +6,8 @@ import math
 import numpy as np
 import pytest
 from plain_mip import highest_service, least_cost
-from problems import ADDITIONS, cheapest, every_plan, random_additions, random_problem
-from tangles import tangled
+from problems import ADDITIONS, RULES, cheapest, every_plan, random_additions, random_problem
+from tangles import tangled, tangled_shop
 
 import partout
 from partout.methods import reverse_mrp
@@ -93,6 +93,30 @@ def test_bounds_hold_for_any_structure_against_the_plain_mip(seed):
     levels = highest_service(problem) * np.array([0, 0.6, 1 - 1e-9])
     truth = np.array([least_cost(problem, level) for level in levels])
     assert (bounds_for(problem, levels, 1.2 * truth + 1, 60) <= truth + 1e-7).all()
+
+
+@pytest.mark.parametrize("seed", range(30))
+def test_bounds_hold_under_any_prices_and_shop_rules(seed):
+    """Scrap that earns makes costs negative, so not even 0 is a bound."""
+    problem = tangled_shop(seed)
+    levels = highest_service(problem) * np.array([0, 0.6, 1 - 1e-9])
+    truth = np.array([least_cost(problem, level) for level in levels])
+    assert (bounds_for(problem, levels, truth + 0.2 * np.abs(truth) + 1, 60) <= truth + 1e-7).all()
+
+
+@pytest.mark.parametrize("rule", RULES)
+def test_each_shop_rule_is_in_the_bound(rule):
+    """A bound that left the rule out would be valid, but would stop short of the optimum."""
+    problem = random_problem(6, ("supply", rule), products=2, periods=2)
+    level = 0.8 * highest_service(problem)
+    truth = least_cost(problem, level)
+    assert truth - 1e-3 * abs(truth) <= bounds_for(problem, [level], [truth + 1], 400)[0] <= truth
+
+
+def test_with_prices_the_bound_is_on_profit():
+    """Selling 7 at 5 from one lot earns 35 - 13."""
+    (plan,) = bounded(one_product(demand=[[4, 3]], sale_price=5), [[[7, 0]]])
+    assert (plan.status, plan.lower_bound, plan.profit_bound) == ("optimal", None, pytest.approx(22, rel=1e-6))
 
 
 @pytest.mark.parametrize("seed", range(8))

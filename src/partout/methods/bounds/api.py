@@ -1,4 +1,4 @@
-"""`with_bounds`: put a proven lower bound on every plan of a front."""
+"""`with_bounds`: put a proven bound, on cost or on profit, on every plan of a front."""
 
 import math
 from dataclasses import replace
@@ -7,10 +7,11 @@ import numpy as np
 
 from partout.methods.bounds.pricer import Pricer
 from partout.methods.bounds.search import Search
+from partout.methods.linear.formulation import least_net_cost
 from partout.methods.run import Run
 from partout.model.errors import InputError
 from partout.model.front import Front
-from partout.model.plan import Plan
+from partout.model.plan import Plan, net_cost, with_net_bound
 from partout.model.problem import Problem
 
 _LARGEST = 800_000_000
@@ -42,14 +43,13 @@ def refuse_too_large(problem: Problem) -> None:
 
 
 def with_bounds(front: Front, run: Run) -> Front:
-    """The same plans, each with a `lower_bound` for its `service_target`. It is valid whenever the run stops."""
+    """The same plans, each with a bound for its `service_target`. It is valid whenever the run stops."""
     refuse_too_large(front.problem)
     levels, place = np.unique([plan.service_target for plan in front], return_inverse=True)
     costs = np.full(len(levels), np.inf)
-    np.minimum.at(costs, place, [plan.cost for plan in front])
-    # No cost is negative, so 0 needs no proof.
-    bounds = np.zeros(len(levels))
-    if costs.any() and not run.stopping:
+    np.minimum.at(costs, place, [net_cost(plan) for plan in front])
+    bounds = np.full(len(levels), least_net_cost(front.problem))
+    if (costs > bounds).any() and not run.stopping:
         pricer = Pricer(front.problem)
         search = Search(pricer, levels, costs, run)
         if run.options.time_limit is None:
@@ -69,9 +69,11 @@ def _rounds(levels: int, work: float) -> float:
 
 
 def _bounded(plan: Plan, bound: float) -> Plan:
-    if not bound <= plan.cost:
+    cost = net_cost(plan)
+    if not bound <= cost:
         raise RuntimeError(
-            f"The bound {bound!r} for service {plan.service_target:.4%} is above the cost of a plan, {plan.cost!r}. "
+            f"The bound {bound!r} for service {plan.service_target:.4%} is above the cost of a plan, {cost!r}. "
             "This is a fault in Partout: please report it with the problem, and solve without bounds meanwhile."
         )
-    return replace(plan, lower_bound=bound, status="optimal" if bound >= plan.cost * (1 - _CLOSED) else plan.status)
+    status = "optimal" if bound >= cost - _CLOSED * abs(cost) else plan.status
+    return replace(with_net_bound(plan, bound if math.isfinite(bound) else None), status=status)

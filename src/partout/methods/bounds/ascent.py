@@ -118,7 +118,7 @@ def ascend(
         first = 0
         for t in range(horizon):
             _weigh_flows(steps, point, work, routes.first, t, first)
-            _move_lots(routes.first, limits, steps, anchor, point, work, t, stride, pull)
+            _move_lots(routes.first, lp.smallest, limits, steps, anchor, point, work, t, stride, pull)
             _move_flows(steps, anchor, point, work, t, first, np.float32(stride), np.float32(pull))
             first += horizon - t
         for other in range(len(lp.cost) - 2 * lots):
@@ -184,6 +184,7 @@ def _weigh_flows(steps: Steps, point: Point, work: Scratch, first_route: Ints, t
 @step
 def _move_lots(
     first_route: Ints,
+    smallest: Floats,
     limits: Limits,
     steps: Steps,
     anchor: Point,
@@ -210,11 +211,11 @@ def _move_lots(
         if wanted > largest * (new_setup + push / weight):
             push += (wanted - largest * new_setup) * largest / steps.value[lot]
             weight += largest * largest / steps.value[lot]
-        elif wanted < new_setup + push / weight:
-            push += (wanted - new_setup) / steps.value[lot]
-            weight += 1 / steps.value[lot]
+        elif wanted < smallest[lot] * (new_setup + push / weight):
+            push += (wanted - smallest[lot] * new_setup) * smallest[lot] / steps.value[lot]
+            weight += smallest[lot] * smallest[lot] / steps.value[lot]
         new_setup = min(max(new_setup + push / weight, limits.lower[setup]), limits.upper[setup])
-        new_lot = max(min(wanted, largest * new_setup), limits.lower[lot], new_setup)
+        new_lot = max(min(wanted, largest * new_setup), limits.lower[lot], smallest[lot] * new_setup)
         work.setups[lot] = new_setup
         work.ahead[lot], work.ahead[setup] = 2 * new_lot - old_lot, 2 * new_setup - old_setup
         point.values[lot] = _mix(old_lot, new_lot, anchor.values[lot], stride, pull)

@@ -8,7 +8,9 @@ from partout.methods.bounds.ascent import Point, ascend, scratch_for
 from partout.methods.bounds.proof import admissible, prove
 from partout.methods.bounds.relaxation import Limits, relax
 from partout.methods.bounds.steps import StepSizes, rebalanced
+from partout.methods.linear.formulation import least_net_cost
 from partout.model.arrays import Floats, Ints
+from partout.model.costing import without_prices
 from partout.model.plan import SERVICE_TOLERANCE
 from partout.model.problem import Problem
 
@@ -28,10 +30,14 @@ class Proof(NamedTuple):
 
 
 class Pricer:
-    """The relaxation of one problem. It never changes, so threads can share it."""
+    """The relaxation of one problem, in which "cost" is cost less revenue. Threads can share it."""
 
     def __init__(self, problem: Problem) -> None:
-        self.lp, self.routes = lp, routes = relax(problem)
+        self.floor = least_net_cost(problem)
+        """A bound at every level that needs no search."""
+        problem, self.revenue = without_prices(problem)
+        lp, routes = relax(problem)
+        self.lp, self.routes = lp._replace(constant=lp.constant - self.revenue), routes
         self.horizon, self.products = len(problem.periods), len(problem.products)
         self.lots = len(routes.family) * self.horizon
         self.weighted_demand = problem.weighted_demand
@@ -45,8 +51,7 @@ class Pricer:
     def limits(self, level: float) -> Limits:
         """The limits of all plans that reach a service level."""
         lp = self.lp
-        lower, right = np.zeros(2 * self.lots), lp.right.copy()
-        lower.reshape(2, -1, self.horizon)[:, self.products :] = 1
+        lower, right = np.append(lp.firm, lp.firm > 0), lp.right.copy()
         right[lp.service_row] = lp.fixed_sales - (level - SERVICE_TOLERANCE) * self.weighted_demand
         return Limits(lower, lp.upper[: 2 * self.lots].copy(), right)
 

@@ -69,7 +69,7 @@ def _add_terms(
     horizon, traces = routes.demand.shape
     lots = len(routes.family) * horizon
 
-    terms[lp.shared] = lp.constant * (1 - _ROUNDING)
+    terms[lp.shared] = lp.constant - _ROUNDING * abs(lp.constant)
     for row in range(len(prices)):
         doubt = lp.slack[row] + _ROUNDING * abs(limits.right[row])
         terms[lp.row_family[row]] -= prices[row] * limits.right[row] + abs(prices[row]) * doubt
@@ -87,9 +87,11 @@ def _add_terms(
         setup = lots + lot
         if limits.upper[setup] == 0:
             continue
-        unit_cost = reduced[lot] - _ROUNDING * (abs(reduced[lot]) + lp.cost[lot])
-        low, high = max(limits.lower[lot], 1.0), limits.upper[lot]
-        gain = _best_lot(routes, sales, lot // horizon, lot % horizon, unit_cost, low, high, guess[lot])
+        unit_cost = reduced[lot] - _ROUNDING * (abs(reduced[lot]) + abs(lp.cost[lot]))
+        each = lp.multiple[lot]
+        low = max(limits.lower[lot], lp.smallest[lot]) / each
+        high = max(limits.upper[lot] / each, low)
+        gain = _best_lot(routes, sales, lot // horizon, lot % horizon, unit_cost, each, low, high, guess[lot] / each)
         value = reduced[setup] - gain - _ROUNDING * (abs(reduced[setup]) + abs(gain))
         # Written so that a value that is not a number spoils the term, and is not taken for a lot left out.
         terms[lp.column_family[lot]] += 0.0 if value > 0 and limits.lower[setup] == 0 else value
@@ -97,16 +99,24 @@ def _add_terms(
 
 @step
 def _best_lot(
-    routes: Routes, sales: _Sales, source: int, t: int, unit_cost: float, low: float, high: float, guess: float
+    routes: Routes,
+    sales: _Sales,
+    source: int,
+    t: int,
+    unit_cost: float,
+    each: float,
+    low: float,
+    high: float,
+    guess: float,
 ) -> float:
-    """The most that a whole lot from `low` to `high` can gain. The gain is concave in the lot."""
+    """The most that a lot of `low` to `high` multiples of `each` can gain. The gain is concave in the lot."""
     lot = min(max(np.floor(guess), low), high) if guess > 0 else low
     stride = 1.0
     # The peak is at or after `left`, where the gain still rises, and at or before `right`, where it does not.
     left, left_gain, left_slope, right, right_gain = -1.0, -np.inf, 0.0, -1.0, -np.inf
     while True:
-        gain, slope = _proceeds(routes, sales, source, t, lot)
-        gain, slope = gain - unit_cost * lot, slope - unit_cost
+        gain, slope = _proceeds(routes, sales, source, t, each * lot)
+        gain, slope = gain - unit_cost * each * lot, each * (slope - unit_cost)
         if slope > 0:
             left, left_gain, left_slope = lot, gain, slope
         else:

@@ -6,7 +6,7 @@ A route's *flow* goes from a lot to the demand of the same or a later period. Fl
 
     a trace's row:   sales[u] <= the flows into period u
     for each route:  the flows from a lot <= quantity * lot,   each flow <= demand[u] * setup
-    for each lot:    setup <= lot <= largest lot * setup
+    for each lot:    smallest lot * setup <= lot <= largest lot * setup
 
 The columns are lots, setups (each by source, then period), sales, overtime and stock. The first rows are the traces',
 by period and then trace.
@@ -21,6 +21,7 @@ from partout.methods.bounds.routes import Routes, find_routes
 from partout.methods.bounds.scales import typical_sizes
 from partout.methods.bounds.stock import Stock, settle
 from partout.methods.linear.big_m import cost_lot_limits
+from partout.methods.linear.lot_limits import allowed_below
 from partout.model.arrays import Floats, Ints
 from partout.model.costing import TOLERANCE
 from partout.model.families import families
@@ -63,6 +64,10 @@ class Relaxation(NamedTuple):
     service_row: int
     """Followed, per source, by a row for the most setups; then by one for the fewest."""
     fixed_sales: float
+    firm: Floats
+    """Per lot, like the next two: its firm size, or 0."""
+    smallest: Floats
+    multiple: Floats
 
 
 class _Blocks:
@@ -86,6 +91,7 @@ class _Blocks:
 
 
 def relax(problem: Problem) -> tuple[Relaxation, Routes]:
+    """Of a problem without sale prices."""
     horizon, products = len(problem.periods), len(problem.products)
     stock = settle(problem)
     product_family, part_family, number = families(problem)
@@ -94,7 +100,9 @@ def relax(problem: Problem) -> tuple[Relaxation, Routes]:
     routes = find_routes(problem, stock, product_family, part_family)
     wanted, consumed = np.unique(routes.part), np.flatnonzero(stock.consumed)
     free = (0, len(routes.family) - products)
-    largest = np.pad(np.minimum(*cost_lot_limits(problem)[1:]), (free, (0, 0)), constant_values=1)
+    firm, smallest, largest, multiple = (
+        np.pad(size, (free, (0, 0)), constant_values=1) for size in _lot_sizes(problem)
+    )
     typical = typical_sizes(problem, stock, routes, largest)
     setup_cost, source_family = np.pad(problem.setup_cost, free), routes.family[:, None]
     columns, rows, entries = _Blocks(), _Blocks(), _Blocks()
@@ -103,9 +111,10 @@ def relax(problem: Problem) -> tuple[Relaxation, Routes]:
     setups = columns.add(setup_cost[:, None], largest > 0, 1, source_family)
     refund, demand = stock.keeping[wanted].T + problem.lost_sale_cost[wanted], stock.demand[wanted].T
     sales = columns.add(-refund, demand, demand, part_family[wanted])
-    limited, unlimited_overtime = np.isfinite(problem.capacity), np.isinf(problem.max_overtime)
-    most_overtime = np.where(unlimited_overtime, 0, problem.max_overtime)
-    overtime = columns.add(problem.overtime_cost, most_overtime, most_overtime, shared)
+    centres = problem.work_centres
+    limited, unlimited_overtime = np.isfinite(centres.capacity), np.isinf(centres.max_overtime)
+    most_overtime = np.where(unlimited_overtime, 0, centres.max_overtime)
+    overtime = columns.add(centres.overtime_cost, most_overtime, most_overtime, shared)
     holding, consumed_family = np.outer(problem.holding_cost[consumed], np.ones(horizon)), part_family[consumed, None]
     kept = columns.add(holding, np.inf, typical.stock[consumed, None], consumed_family)
 
@@ -113,11 +122,11 @@ def relax(problem: Problem) -> tuple[Relaxation, Routes]:
     traces = rows.add(0, 0, dearest, typical.part_price[routes.part], TOLERANCE, part_family[routes.part])
     entries.add(traces, sales[:, np.searchsorted(wanted, routes.part)], 1)
 
-    dearest = np.where(limited, np.where(unlimited_overtime, problem.overtime_cost, np.inf), 0)
-    capacity = np.where(limited, problem.capacity, 0)
+    dearest = np.where(limited, np.where(unlimited_overtime, centres.overtime_cost, np.inf), 0)
+    capacity = np.where(limited, centres.capacity, 0)
     load = rows.add(capacity, 0, dearest, np.minimum(typical.time_price, dearest), TOLERANCE, shared)
-    entries.add(load, lots[:products], np.outer(problem.operation_time, limited))
-    entries.add(load, setups[:products], np.outer(problem.setup_time, limited))
+    entries.add(load[:, None], lots[:products], centres.operation_time[:, :, None] * limited[:, None])
+    entries.add(load[:, None], setups[:products], centres.setup_time[:, :, None] * limited[:, None])
     entries.add(load, overtime, -1.0 * limited)
 
     service = rows.add(0, 0, np.inf, typical.service_price, TOLERANCE * horizon * problem.weight.sum(), shared)
@@ -142,7 +151,17 @@ def relax(problem: Problem) -> tuple[Relaxation, Routes]:
 
     matrix = entries.fields(0, 1)
     arrays = *columns.fields(3), *rows.fields(5), *(field[matrix[2] != 0] for field in matrix)
-    return Relaxation._make([*arrays, stock.fixed_cost, holding, shared, int(service), stock.fixed_sales]), routes
+    sizes = firm, smallest, multiple
+    rest = stock.fixed_cost, holding, shared, int(service), stock.fixed_sales, *(size.ravel() for size in sizes)
+    return Relaxation._make([*arrays, *rest]), routes
+
+
+def _lot_sizes(problem: Problem) -> tuple[Floats, Floats, Floats, Floats]:
+    """Per product and period: the firm lot or 0, the smallest and the largest lot, and the step between sizes."""
+    limits, free = cost_lot_limits(problem), np.isnan(problem.firm)
+    smallest = np.where(free, problem.lot_range[0][:, None], np.maximum(limits.least, 1))
+    largest = np.where(free, allowed_below(problem, np.minimum(limits.each, limits.so_far)), limits.least)
+    return limits.least, smallest, largest, np.where(free, problem.lot_multiple[:, None], 1.0)
 
 
 def _lot_costs(problem: Problem, stock: Stock) -> Floats:

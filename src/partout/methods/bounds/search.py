@@ -36,6 +36,9 @@ _SIMILAR_SLOPE = 3
 _GROVE_GAP = 0.5
 """A gap of less than this share of a setup's stake is mostly the fraction of a setup, which a grove cannot mend."""
 
+_SMALLEST_SIZE = 1e-3
+"""Where profit passes through 0, a gap is measured against this share of the front's largest figure."""
+
 _GROVE = -1
 """In place of a branch's number, the key of a grove's point."""
 
@@ -52,10 +55,11 @@ class Search:
     """Bounds for rising `levels`, for which plans of these `costs` are known."""
 
     def __init__(self, pricer: Pricer, levels: Floats, costs: Floats, run: Run) -> None:
-        self.bounds = np.zeros(len(levels))
+        self.bounds = np.full(len(levels), pricer.floor)
+        self._sizes = np.maximum(np.abs(costs), _SMALLEST_SIZE * np.abs(costs).max()) + (not costs.any())
         self._pricer, self._levels, self._costs, self._run = pricer, levels, costs, run
-        self._slopes = _guessed_slopes(levels, costs)
-        self._trees = [Tree(cost) for cost in costs.tolist()]
+        self._slopes = _guessed_slopes(levels, costs + pricer.revenue)
+        self._trees = [Tree(cost, pricer.floor) for cost in costs.tolist()]
         self._groves: dict[int, Grove] = {}
         self._rounds = np.zeros(len(levels), dtype=np.int64)
         self._points: dict[tuple[int, int], Point] = {}
@@ -78,7 +82,7 @@ class Search:
                 run.report(_STAGE, min(max(done / rounds, spent / (spent + run.remaining or 1)), 1.0))
 
     def _next_tasks(self, enough: float) -> list[_Task]:
-        gaps = (self._costs - self.bounds) / np.where(self._costs > 0, self._costs, 1)
+        gaps = np.minimum((self._costs - self.bounds) / self._sizes, 1)
         gaps[(gaps <= enough) | [tree.exhausted for tree in self._trees]] = 0
         rounds = self._rounds
         unsplit = np.array([tree.leaves.made == 1 for tree in self._trees])
@@ -94,7 +98,7 @@ class Search:
             branches = grove.take() if grove else [leaves.take()]
             tasks.append(_Task(place, branches, grove, self._start(place, _GROVE if grove else branches[0].number)))
             rounds[place] += 1
-            if grove or leaves.lowest >= self._costs[place] * (1 - enough):
+            if grove or leaves.lowest >= self._costs[place] - enough * self._sizes[place]:
                 gaps[place] = 0
         return tasks
 
@@ -146,7 +150,7 @@ class Search:
         self._points |= {(place, leaf.number): proof.point for leaf in leaves if leaf.bound < cost}
         first_split = not branch.splits and len(leaves) > 1
         several = pricer.routes.family[: pricer.products].any()
-        if first_split and several and _GROVE_GAP * setup_stakes(pricer).mean() < cost - bound < cost:
+        if first_split and several and _GROVE_GAP * setup_stakes(pricer).mean() < cost - bound < cost - pricer.floor:
             self._groves[place] = Grove(cost, proof.point.prices[pricer.shared_rows], proof.terms, proof.slope)
             self._points[place, _GROVE] = proof.point
 
@@ -158,7 +162,7 @@ class Search:
 def _guessed_slopes(levels: Floats, costs: Floats) -> Floats:
     """Per level, a guess above 0 at the rise of cost per unit of service level."""
     # Fronts are steep for their cost at both ends: it starts near nothing, and the last percent is the dearest.
-    slopes = np.where(costs > 0, costs, 1) * (1.5 / np.maximum(levels, 0.01) + 1 / (1.02 - levels))
+    slopes = np.where(costs != 0, np.abs(costs), 1) * (1.5 / np.maximum(levels, 0.01) + 1 / (1.02 - levels))
     places = np.arange(len(levels))
     low, high = np.maximum(places - 2, 0), np.minimum(places + 2, len(levels) - 1)
     width, rise = levels[high] - levels[low], costs[high] - costs[low]

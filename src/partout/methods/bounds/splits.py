@@ -24,12 +24,14 @@ class Split(NamedTuple):
     place: int
     """The product, for its number of setups; otherwise the lot, as product * periods + period."""
     at: int
+    """A lot is counted in its multiples."""
     above: bool = False
 
 
 def limits_of(pricer: Pricer, level: float, splits: Iterable[Split]) -> Limits:
     lower, upper, right = limits = pricer.limits(level)
     most, fewest = _count_rows(pricer, right)
+    multiple, smallest = pricer.lp.multiple, pricer.lp.smallest
     for kind, place, at, above in splits:
         setup = pricer.lots + place
         if kind == "setups" and above:
@@ -39,9 +41,10 @@ def limits_of(pricer: Pricer, level: float, splits: Iterable[Split]) -> Limits:
             if at == 0:
                 upper.reshape(2, -1, pricer.horizon)[:, place] = 0
         elif above:
-            lower[place], lower[setup] = max(lower[place], at + 1), 1
+            lower[place], lower[setup] = max(lower[place], (at + 1) * multiple[place]), 1
         else:
-            upper[place], upper[setup] = min(upper[place], at), min(upper[setup], at)
+            upper[place] = min(upper[place], at * multiple[place]) * (at * multiple[place] >= smallest[place])
+            upper[setup] = min(upper[setup], upper[place])
     return limits
 
 
@@ -54,7 +57,7 @@ def choose_splits(pricer: Pricer, point: Point, limits: Limits, by_family: bool)
     lots, setups = point.values[: 2 * pricer.lots].reshape(2, -1, pricer.horizon)[:, : pricer.products]
     options: list[tuple[Kind, Floats, float]] = [
         ("setup", setups, _OFF),
-        ("lot", lots, _OFF),
+        ("lot", lots / pricer.lp.multiple[: lots.size].reshape(lots.shape), _OFF),
         ("setup", setups, _BARELY_OFF),
     ]
     if not by_family:

@@ -36,16 +36,18 @@ def settle(problem: Problem) -> Stock:
     arrivals[:, 0] += problem.initial_stock
 
     # A unit that can only be kept or sold is best sold at the first chance. One that can be disposed of is best sold
-    # if it is wanted on arrival, but may not be worth the wait. One that a lot can take has no sure use.
+    # if it is wanted on arrival, unless it earns more as scrap, but may not be worth the wait. One that a lot can take
+    # has no sure use.
+    sells = ~consumed & (problem.lost_sale_cost + problem.disposal_cost >= 0)
     waits = ~consumed & ~problem.disposable
     sold = np.zeros(arrivals.shape)
     waiting = np.zeros(len(problem.parts))
     for t in range(horizon):
-        sold[:, t] = np.minimum(waiting + arrivals[:, t], problem.demand[:, t]) * ~consumed
+        sold[:, t] = np.minimum(waiting + arrivals[:, t], problem.demand[:, t]) * sells
         waiting = (waiting + arrivals[:, t] - sold[:, t]) * waits
 
     keeping = np.outer(problem.holding_cost * ~consumed, np.arange(horizon, 0, -1))
-    scrapping = np.maximum(keeping - problem.disposal_cost[:, None], 0)
+    scrapping = np.maximum(keeping - problem.disposal_cost[:, None], 0) * ~consumed[:, None]
     demand = problem.demand - sold
     spare = (arrivals - sold) * ~waits[:, None]
     fixed_cost = ((keeping - scrapping) * (arrivals - sold)).sum() + problem.lost_sale_cost @ demand.sum(axis=1)

@@ -68,8 +68,8 @@ class Leaves:
 class Tree:
     """One tree over the whole problem, with every price free. `cost` is that of a known plan."""
 
-    def __init__(self, cost: float) -> None:
-        self.leaves = Leaves(0.0)
+    def __init__(self, cost: float, floor: float) -> None:
+        self.leaves = Leaves(floor)
         self.exhausted = False
         """Whether the lowest leaf can be neither raised nor split."""
         self._cost = cost
