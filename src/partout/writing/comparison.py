@@ -27,7 +27,8 @@ def excess_text(excess: float | None) -> str:
 def sections(comparison: Comparison) -> list[Section]:
     """Each has a note and one table."""
     money, best = ("Profit", "most profitable") if comparison.priced else ("Cost", "cheapest")
-    note = f"Each result's {best} plan that meets the level; in brackets, against the {best} of all."
+    note = f"Each result's {best} plan that meets the level; in brackets, against the {best} of all"
+    note += ", as a share of the highest profit at any level." if comparison.priced else "."
     note += " The figures are expected ones." * comparison.expected + f" {WEIGHTS_NOTE}" * comparison.weighted
     found = [Section(f"{money} at equal service", note, tables=[_by_level(comparison, _money_cell)])]
     if comparison.priced:
@@ -93,7 +94,7 @@ def _scaling_note(comparison: Comparison) -> str:
     low, high, money = comparison.floor_cost, comparison.reference_cost, "cost"
     if comparison.priced:
         low, high, money = -high, -low, "profit"
-    return "Profit that is lacking is given as a share of the highest profit at any level. " * comparison.priced + (
+    return (
         f"Hypervolume is the share that a result dominates of the box from 0 to 100% service and from {amount(low)} "
         f"to {amount(high)} in {money}. More is better. It favours a result with many plans, so {money} at equal "
         "service is the fairer measure."
