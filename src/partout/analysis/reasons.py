@@ -64,8 +64,9 @@ class Reasons:
         dear: dict[int, float] = {}
         chain: list[int] = []
         # Follow the cheapest source upward for as long as it has to be made too.
-        while needed > TOLERANCE and self._sources(part).size:
-            options = (self._serving(int(entry), needed, t) for entry in self._sources(part))
+        while needed > TOLERANCE and (entries := self._sources(part)).size:
+            sources = zip(entries.tolist(), self._lots_for(entries, needed, t).tolist(), strict=True)
+            options = (self._serving(entry, lots, t) for entry, lots in sources)
             _, _, product, lots, surplus = min(options, key=lambda option: option[:2])
             dear |= {other: dear.get(other, 0) + cost for other, cost in surplus.items()}
             chain.append(product)
@@ -80,20 +81,18 @@ class Reasons:
             return Reason(names, f"Taking more {source} apart would leave a surplus of {listed(names)}.{rule}")
         return Reason((), f"Serving it means paying for more or earlier lots of {source}.{rule}")
 
-    def _lots_for(self, entry: int, needed: float, t: int) -> int:
-        """How many more of a product must be taken apart for `needed` units that are wanted in period `t`."""
+    def _lots_for(self, entries: Ints, needed: float, t: int) -> Floats:
+        """Per source, how many more must be taken apart for `needed` units that are wanted in period `t`."""
         problem = self._problem
-        product = problem.yield_product[entry]
-        step = int(problem.lot_multiple[product])
-        lots = step * math.ceil(needed / problem.yield_quantity[entry] / step - TOLERANCE)
-        running = self._plan.lots[product, : max(t + 1 - problem.lead_time[product], 0)].any()
-        return lots if running else max(lots, int(problem.lot_range[0][product]))
+        products = problem.yield_product[entries]
+        step = problem.lot_multiple[products]
+        lots = step * np.ceil(needed / problem.yield_quantity[entries] / step - TOLERANCE)
+        return np.where(self._first_arrival[products] <= t, lots, np.maximum(lots, problem.lot_range[0][products]))
 
-    def _serving(self, entry: int, needed: float, t: int) -> tuple[bool, float, int, int, dict[int, float]]:
+    def _serving(self, entry: int, lots: float, t: int) -> tuple[bool, float, int, float, dict[int, float]]:
         """Through one source: whether it is used up, the cost, the product, its units, and the dearest surplus."""
         problem = self._problem
         product = int(problem.yield_product[entry])
-        lots = self._lots_for(entry, needed, t)
         entries = slice(self._first_entry[product], self._first_entry[product + 1])
         parts = problem.yield_part[entries]
         wanted, unit_cost = self._outlook(product, t, parts)
@@ -135,25 +134,27 @@ class Reasons:
         waiting, seen = [(part, lost, short > 0, np.zeros((len(useful), 1)))], {part}
         while waiting:
             item, needed, due, later_steps = waiting.pop()
-            for entry in self._sources(item).tolist():
-                r, source = problem.yield_product[entry], problem.stock_part[problem.yield_product[entry]]
-                count = self._lots_for(entry, needed, int(np.argmax(due)))
-                deadline = np.isin(periods + problem.lead_time[r], periods[due])
-                deadline &= (limits.as_planned[r] < count) | (item == part)
-                # Time is of use only if, from then until a deadline, there is something that it would let be done.
-                held_back = limits.with_time[r] > limits.as_planned[r]
-                in_time = _next(deadline) < _next(~held_back)
-                most = np.minimum(limits.with_time[r], problem.lot_range[1][r] - lots[r])
-                more = np.minimum(np.where(lots[r] > 0, count, max(count, problem.lot_range[0][r])), most)
-                time = centres.operation_time[:, [r]] * more + centres.setup_time[:, [r]] * (lots[r] == 0)
-                here = in_time & (more > 0) & np.isnan(problem.firm[r]) & (time > 0) & np.isfinite(limits.spare)
-                useful |= here
-                tight |= here & (limits.spare < time + later_steps)
-                if source >= 0 and source not in seen and in_time.any():
+            # All of the item's sources at once, a row each: a common part can have a hundred.
+            entries = self._sources(item)
+            r, count = problem.yield_product[entries], self._lots_for(entries, needed, int(np.argmax(due)))[:, None]
+            deadline = np.append(due, False)[np.minimum(periods + problem.lead_time[r, None], len(due))]
+            deadline &= (limits.as_planned[r] < count) | (item == part)
+            # Time is of use only if, from then until a deadline, there is something that it would let be done.
+            held_back = limits.with_time[r] > limits.as_planned[r]
+            in_time = _next(deadline) < _next(~held_back)
+            most = np.minimum(limits.with_time[r], problem.lot_range[1][r, None] - lots[r])
+            more = np.minimum(np.where(lots[r] > 0, count, np.maximum(count, problem.lot_range[0][r, None])), most)
+            each, room = centres.operation_time[:, r, None], limits.spare[:, None]
+            time = each * more + centres.setup_time[:, r, None] * (lots[r] == 0)
+            here = in_time & (more > 0) & np.isnan(problem.firm[r]) & (time > 0) & np.isfinite(room)
+            useful |= here.any(axis=1)
+            tight |= (here & (room < time + later_steps[:, None])).any(axis=1)
+            for k in np.flatnonzero((problem.stock_part[r] >= 0) & in_time.any(axis=1)).tolist():
+                if (source := int(problem.stock_part[r[k]])) not in seen:
                     seen.add(source)
-                    rest = count - self._outcome.stock[source, np.flatnonzero(in_time)[-1] :].min()
+                    rest = count[k, 0] - self._outcome.stock[source, np.flatnonzero(in_time[k])[-1] :].min()
                     if rest > TOLERANCE:
-                        waiting.append((source, rest, in_time, later_steps + centres.operation_time[:, [r]] * count))
+                        waiting.append((source, rest, in_time[k], later_steps + each[:, k] * count[k]))
         return useful, tight
 
     def _scarce(self, part: int) -> Reason:
@@ -219,6 +220,12 @@ class Reasons:
         return units
 
     @cached_property
+    def _first_arrival(self) -> Floats:
+        """Per product, when the parts of its first lot arrive; infinite if it has none."""
+        arrival: Floats = _next(self._plan.lots > 0)[:, 0] + self._problem.lead_time
+        return arrival
+
+    @cached_property
     def _first_entry(self) -> Ints:
         return np.searchsorted(self._problem.yield_product, np.arange(len(self._problem.products) + 1))
 
@@ -233,5 +240,5 @@ class Reasons:
 
 
 def _next(marked: Bools) -> Floats:
-    """Per period, the first marked one from then on; infinite if there is none."""
-    return np.minimum.accumulate(np.where(marked, np.arange(len(marked)), np.inf)[::-1])[::-1]
+    """Per row and period, the first marked one from then on; infinite if there is none."""
+    return np.minimum.accumulate(np.where(marked, np.arange(marked.shape[1]), np.inf)[:, ::-1], axis=1)[:, ::-1]

@@ -12,6 +12,7 @@ from partout.model.arrays import Floats, Ints
 from partout.model.costing import TOLERANCE, Outcome
 from partout.model.errors import InputError
 from partout.model.plan import Plan
+from partout.model.problem import Problem
 
 ShortageCause: TypeAlias = Literal["not worth serving", "capacity", "supply", "lead time", "no source", "lot rules"]
 CAUSES: tuple[ShortageCause, ...] = get_args(ShortageCause)
@@ -127,16 +128,27 @@ def explain(plan: Plan) -> Explanation:
     """
     if not isinstance(plan, Plan):
         raise InputError(f"Expected a Plan, not {type(plan).__name__}. Choose one with partout.pick(front).")
+    return explanation(plan, find_causes=True)
+
+
+def is_limited(problem: Problem) -> bool:
+    """Whether time, supply or lot rules can put a part out of reach. Causes then take several times as long to find."""
+    centres = problem.work_centres
+    timed = np.isfinite(centres.capacity + centres.max_overtime).any()
+    return bool(timed or has_lot_rules(problem) or (problem.stock_part >= 0).any())
+
+
+def explanation(plan: Plan, *, find_causes: bool) -> Explanation:
+    """Without `find_causes`, every lost unit is left under the first cause, and reasons are not to be asked for."""
     problem, outcome = plan.problem, plan.outcome()
     order, spare = levels(problem), spare_time(plan, outcome)
     first = first_release(problem, order)
     rules, timed = has_lot_rules(problem), np.isfinite(spare).any()
     causes = CAUSES if rules else CAUSES[:-1]
-    limited = rules or timed or (problem.stock_part >= 0).any()
 
     # With ample time and supply, a part that can be released at once is never out of reach. That is every part of
     # the largest problems, which are thereby spared the rest.
-    rows = np.flatnonzero(limited | (first > 0))
+    rows = np.flatnonzero(find_causes & (is_limited(problem) | (first > 0)))
     rows = rows[outcome.lost[rows].any(axis=1)]
     units: dict[ShortageCause, Floats] = dict.fromkeys(causes, np.broadcast_to(0.0, outcome.lost.shape))
     units["not worth serving"] = outcome.lost

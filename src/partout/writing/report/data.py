@@ -1,11 +1,13 @@
 """The data behind the report, rationed so that the file stays small however many parts and plans there are."""
 
+import math
 import os
 from concurrent.futures import ThreadPoolExecutor
 from typing import Any
 
 import numpy as np
 
+from partout.analysis.shortages import is_limited
 from partout.analysis.tables import has_fractions, orders_header, whole_disposals
 from partout.model.arrays import Floats
 from partout.model.front import Front
@@ -26,6 +28,8 @@ _DISPOSALS = 200_000
 
 _REASONS = 800
 """Each is worked out by itself and every solve waits for them, so: just the rows first shown, for a hundred plans."""
+_CAUSE_CELLS = 3_000_000
+"""Parts times periods times the plans whose causes are found, where limits make that slow: about a second's work."""
 _FEWEST = 8
 """Of anything listed for a plan, however many plans there are."""
 _FAVOUR = 10
@@ -86,16 +90,22 @@ def own_plan_data(plan: Plan) -> dict[str, Any]:
 
 
 def _details(front: Front, recommended: Plan) -> list[dict[str, Any]]:
-    allowances = [_allowance(front, _FAVOUR if plan is recommended else 1) for plan in front]
-    if front.problem.demand.size < _WORTH_THREADS:
+    size, centre = front.problem.demand.size, front.plans.index(recommended)
+    every = max(math.ceil(size * len(front) / _CAUSE_CELLS), 1) if is_limited(front.problem) else 1
+    allowances = [
+        _allowance(front, _FAVOUR if k == centre else 1, causes=(k - centre) % every == 0 or plan is front[-1])
+        for k, plan in enumerate(front)
+    ]
+    if size < _WORTH_THREADS:
         return list(map(plan_detail, front, allowances))
     with ThreadPoolExecutor(min(os.cpu_count() or 1, _MOST_THREADS)) as pool:
         return list(pool.map(plan_detail, front, allowances))
 
 
-def _allowance(front: Front, shares: int) -> Allowance:
+def _allowance(front: Front, shares: int, *, causes: bool = True) -> Allowance:
     totals = _SHORTAGES, _REASONS, _STOCK_FIGURES // len(front.problem.periods)
-    return Allowance(*(max(total * shares // max(len(front), _FAVOUR), _FEWEST) for total in totals))
+    shortages, reasons, stocks = (max(total * shares // max(len(front), _FAVOUR), _FEWEST) for total in totals)
+    return Allowance(shortages, reasons, stocks, causes)
 
 
 def _disposals(front: Front, recommended: Plan) -> dict[Plan, dict[str, Any]]:

@@ -4,7 +4,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from partout.analysis.shortages import Explanation, explain
+from partout.analysis.shortages import Explanation, explanation
 from partout.model.arrays import Floats, Ints
 from partout.model.plan import Plan, net_bound, standing
 from partout.wording.phrases import COST_NAMES, guarantee
@@ -12,6 +12,7 @@ from partout.writing.report.packing import packed, packed_flags
 
 _SURPLUS_PARTS = 8
 """As many as a planner will look for a buyer for."""
+_NO_CAUSE = "cause not worked out"
 
 
 class Allowance(NamedTuple):
@@ -21,11 +22,14 @@ class Allowance(NamedTuple):
     reasons: int
     stocks: int
     """Parts whose stock is given period by period."""
+    causes: bool = True
+    """Whether there is time to find why each part goes short."""
 
 
 def plan_detail(plan: Plan, allowance: Allowance) -> dict[str, Any]:
-    explanation = explain(plan)
-    outcome = explanation.outcome
+    explained = explanation(plan, find_causes=allowance.causes)
+    outcome = explained.outcome
+    lost_weight = np.einsum("p,pt->t", plan.problem.weight, outcome.lost)
     return {
         "standing": standing(plan),
         "service": plan.service_level,
@@ -40,12 +44,10 @@ def plan_detail(plan: Plan, allowance: Allowance) -> dict[str, Any]:
         "load": packed(outcome.load_by_centre),
         "overtime": packed(outcome.overtime_by_centre),
         "stock": packed(outcome.stock.sum(axis=0)),
-        "lostByPeriod": packed(
-            np.stack([outcome.lost.sum(axis=0), np.einsum("p,pt->t", plan.problem.weight, outcome.lost)])
-        ),
+        "lostByPeriod": packed(np.stack([outcome.lost.sum(axis=0), lost_weight])),
         "held": _held(plan, outcome.stock, allowance.stocks),
-        "short": _short(explanation, allowance),
-        "surplus": [[left.part, left.units, left.holding_cost] for left in explanation.surplus(_SURPLUS_PARTS)],
+        "short": _short(explained, allowance),
+        "surplus": [[left.part, left.units, left.holding_cost] for left in explained.surplus(_SURPLUS_PARTS)],
     }
 
 
@@ -57,24 +59,25 @@ def _held(plan: Plan, stock: Floats, most: int) -> dict[str, Any]:
     return {"count": len(parts), "parts": packed(listed), "rows": packed(stock[listed], exact=False)}
 
 
-def _short(explanation: Explanation, allowance: Allowance) -> dict[str, Any]:
+def _short(explained: Explanation, allowance: Allowance) -> dict[str, Any]:
     """A row per part and cause, those that cost the most service first."""
-    ranking = explanation._ranking
+    ranking = explained._ranking
     listed = slice(allowance.shortages)
     parts, causes, units = ranking.parts[listed], ranking.causes[listed], ranking.units[listed]
-    when = np.zeros((len(parts), len(explanation.plan.problem.periods)), dtype=np.bool_)
-    tables = list(explanation.units.values())
+    when = np.zeros((len(parts), len(explained.plan.problem.periods)), dtype=np.bool_)
+    tables = list(explained.units.values())
     for k in set(causes.tolist()):
         when[causes == k] = tables[k][parts[causes == k]] > 0
+    reasoned = explained.shortages(allowance.reasons) if allowance.causes else []
     return {
         "count": len(ranking.parts),
         "partCount": int(np.count_nonzero(np.bincount(ranking.parts))),
-        "totals": explanation.totals,
+        "totals": explained.totals if allowance.causes else {_NO_CAUSE: explained.plan.lost_sales},
         "parts": packed(parts),
         "causes": packed(causes),
         "units": packed(units, exact=False),
         "when": packed_flags(when),
-        "reasons": [[short.part, short.cause, short.reason] for short in explanation.shortages(allowance.reasons)],
+        "reasons": [[short.part, short.cause, short.reason] for short in reasoned],
     }
 
 

@@ -54,7 +54,7 @@ function whenCell(isShortIn) {
 /** What the compared plan loses of the same part to the same cause; nothing if the page does not hold it. */
 function comparedShortage({ short }, { part, cause }) {
   const row = short.rows.find((theirs) => theirs.part === part && theirs.cause === cause);
-  return (row || short.rows.length === short.count) && versus(amount(row?.units ?? 0));
+  return (row || (cause in short.totals && short.rows.length === short.count)) && versus(amount(row?.units ?? 0));
 }
 
 function shortageTable(plan, other, shown, whole) {
@@ -84,7 +84,7 @@ function shortageNote(plan, search, matches, shown) {
   const cut = rows.length < count;
   const opening = search
     ? `${counted(matches.length, "shortage")} found${cut ? ` among the largest ${amount(rows.length)} of ${amount(count)}` : ""}.`
-    : `${amount(partCount)} of ${counted(DATA.parts.length, "part")} ${partCount > 1 ? "go" : "goes"} short, largest loss of service first.`;
+    : `${counted(partCount, "part")} ${partCount > 1 ? "go" : "goes"} short, largest loss of service first.`;
   const hasAll = !cut && shown.every((row) => row.reason);
   return hasAll ? [opening] : [opening, " For every part with its full reason, run ", pickCommand(plan)];
 }
@@ -93,12 +93,14 @@ export function showShortages({ plan, other, search, shortagesShown }) {
   const { count, totals, rows } = plan.short;
   const matches = rows.filter(({ part }) => DATA.parts[part].toLowerCase().includes(search.toLowerCase()));
   const shown = matches.slice(0, shortagesShown);
+  // A large result has the causes of only some plans, and the others have none to compare.
+  const theirs = (cause) => other?.short.totals[cause];
   const causeFact = (cause) =>
-    (totals[cause] || other?.short.totals[cause]) &&
+    (totals[cause] || theirs(cause)) &&
     fact(
       capitalised(cause),
       amount(totals[cause]),
-      other ? versus(amount(other.short.totals[cause])) : small("units short"),
+      theirs(cause) !== undefined ? versus(amount(theirs(cause))) : small("units short"),
     );
   byId("find").hidden = !search && count <= FIRST_SHORTAGES;
   fill("short-note", ...shortageNote(plan, search, matches, shown));
