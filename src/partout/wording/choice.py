@@ -40,12 +40,11 @@ def choice_note(front: Front, plan: Plan) -> str:
     if front.problem.priced:
         among = " for the levels asked for" if front.settings.get("service") else ""
         return f"It is the most profitable plan found{among}."
-    knee = (
-        "Its last points of service cost no more than the others."
-        if plan is front[-1]
-        else "Beyond the knee, a point of service costs more than the average point."
-    )
-    return f"{knee} Whether it pays is not known: give the parts a sale_price to get the most profitable plan."
+    prices = "Whether it pays is not known: give the parts a sale_price to get the most profitable plan."
+    if plan is not front[-1]:
+        return f"Beyond the knee, a point of service costs more than the average point. {prices}"
+    # Two plans always lie on a line, which says nothing of the curve between them.
+    return "Its last points of service cost no more than the others. " * (len(front) > 2) + prices
 
 
 def further_service(front: Front, plan: Plan) -> str:
