@@ -52,6 +52,25 @@ def test_the_limit_is_never_below_the_top_and_the_search_proves_the_top(seed, mo
     assert limit - 1e-8 <= ceiling.service_limit(problem, Run(Options()))[0] <= limit + 0.02
 
 
+@pytest.mark.parametrize("most_lots", [1, 8])
+def test_merging_the_periods_of_a_large_problem_keeps_the_limit_valid(most_lots, monkeypatch):
+    """It must still see that two products want more time than there is, which neither does alone."""
+    monkeypatch.setattr(service_program, "_MOST_GAP_ROWS", 0)
+    monkeypatch.setattr("partout.methods.ceiling.relaxation._MOST_LOTS", most_lots)
+    for problem in map(tangled_shop, range(15)):
+        assert ceiling.service_limit(problem, Run(Options()))[0] >= highest_service(problem) - 1e-8
+    problem = plant({"pump": {"seal": 1}, "fan": {"blade": 1}}, {"seal": [4] * 5, "blade": [4] * 5}, capacity=6)
+    assert ceiling.service_limit(problem, Run(Options()))[0] == pytest.approx(0.75, abs=0.06)
+
+
+def test_a_relaxation_that_runs_out_of_work_gives_a_weaker_limit(monkeypatch):
+    """The objective of an unfinished solve is no bound."""
+    problem = tight(1)
+    limit, _ = ceiling.service_limit(problem, Run(Options()))
+    monkeypatch.setattr("partout.methods.ceiling.relaxation._SIMPLEX_WORK", 0)
+    assert ceiling.service_limit(problem, Run(Options()))[0] > limit
+
+
 @pytest.mark.parametrize("seed", range(4))
 def test_without_stock_or_hard_capacity_the_limit_is_exact_and_needs_no_lots(seed):
     """The paper's largest problems must not pay for a linear program."""

@@ -1,16 +1,31 @@
 """The least demand that is lost when lots and setups may be fractions."""
 
 import math
+from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
 from partout.methods import highs
-from partout.methods.linear.lot_limits import LotLimits
+from partout.methods.linear.lot_limits import LotLimits, hard_capacity
 from partout.methods.linear.program import ABSENT, delayed
-from partout.methods.linear.service_program import counted_parts, gaps_under, is_large, service_program, uncovered
+from partout.methods.linear.service_program import (
+    counted_parts,
+    gaps_under,
+    is_large,
+    service_lot_limits,
+    service_program,
+    uncovered,
+)
 from partout.methods.run import Run
-from partout.model.arrays import Floats
+from partout.model.arrays import Floats, Ints
 from partout.model.problem import Problem
+
+_SIMPLEX_WORK = 100_000_000
+"""Pivots x rows for one relaxation, which is about three seconds. Few need a tenth of it."""
+
+_MOST_LOTS = 1_000
+"""Cuts close in on no more lots than this within that work."""
 
 _CUT_ROUNDS = 30
 """Rounds of cuts for a large problem. Later rounds cost more and more, and gain next to nothing."""
@@ -21,11 +36,31 @@ _CLOSE_ENOUGH = 1e-4
 
 def relax(problem: Problem, limits: LotLimits, least_lost: Floats, run: Run) -> tuple[float, Floats | None]:
     """A lower bound on the weighted lost demand, and the lots. `least_lost` is a bound for each part alone."""
+    spans = max(_MOST_LOTS // max(len(problem.products), 1), 1)
+    if is_large(problem) and spans < len(problem.periods):
+        starts = np.arange(spans) * len(problem.periods) // spans
+        merged, lengths = _merged(problem, starts), np.diff(starts, append=len(problem.periods))
+        bound, lots = relax(merged, service_lot_limits(merged), least_lost, run)
+        return bound, None if lots is None else np.repeat(lots / lengths, lengths, axis=1)
     if is_large(problem):
         return _relax_in_groups(problem, limits, least_lost, run)
     model = service_program(problem, limits, counted_parts(problem), whole=False)
-    answer = highs.minimise(highs.load(model.program), run)
+    solver = highs.load(model.program)
+    solver.setOptionValue("simplex_iteration_limit", _SIMPLEX_WORK // max(solver.getNumRow(), 1))
+    answer = highs.minimise(solver, run)
     return answer.bound, None if answer.solution is None else model.lots(answer.solution)
+
+
+def _merged(problem: Problem, starts: Ints) -> Problem:
+    """One period for each span from one of `starts` to the next, and no lot rules: no plan serves less there."""
+    capacity = np.add.reduceat(hard_capacity(problem), starts, axis=1)
+    columns: dict[str, Any] = {"capacity": capacity[0], "centre_capacity": capacity[1:], "disposal_cost": np.inf}
+    columns |= {name: np.add.reduceat(getattr(problem, name), starts, axis=1) for name in ("demand", "supply")}
+    columns |= {f"{centre}{name}": 0 for centre in ("", "centre_") for name in ("overtime_cost", "max_overtime")}
+    columns |= {"lead_time": 0, "min_lot": 0, "lot_multiple": 1, "max_lot": np.inf, "firm": np.nan}
+    return replace(
+        problem, periods=tuple(problem.periods[t] for t in starts), scenarios=(), scenario_demand=np.zeros(1), **columns
+    )
 
 
 def _relax_in_groups(problem: Problem, limits: LotLimits, least_lost: Floats, run: Run) -> tuple[float, Floats | None]:
@@ -63,10 +98,13 @@ def _relax_in_groups(problem: Problem, limits: LotLimits, least_lost: Floats, ru
         return float(problem.weight @ lost)
 
     bound, best, best_lost = -math.inf, None, math.inf
+    work = _SIMPLEX_WORK
     for _ in range(_CUT_ROUNDS):
+        solver.setOptionValue("simplex_iteration_limit", max(work // solver.getNumRow(), 0))
         answer = highs.minimise(solver, run)
         if not answer.optimal or answer.solution is None:
             break
+        work -= solver.getInfo().simplex_iteration_count * solver.getNumRow()
         bound, lots = answer.bound, model.lots(answer.solution)
         # Tangents halfway to the best lots so far converge far sooner than those at the LP's corners alone.
         for trial in [lots] if best is None else [(lots + best) / 2, lots]:

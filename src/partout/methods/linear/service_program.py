@@ -15,8 +15,8 @@ from partout.model.arrays import Bools, Floats, Ints
 from partout.model.costing import net_arrivals
 from partout.model.problem import Problem
 
-_MOST_GAP_ROWS = 20_000
-"""With more parts x periods than this, the simplex method takes many seconds."""
+_MOST_GAP_ROWS = 8_000
+"""With more rows for the parts than this, the simplex method takes many seconds."""
 
 
 class ServiceProgram(NamedTuple):
@@ -46,8 +46,8 @@ def counted_parts(problem: Problem) -> Bools:
 
 
 def is_large(problem: Problem) -> bool:
-    """Whether a row for every part and period is too much to solve quickly."""
-    return bool(counted_parts(problem).sum() * len(problem.periods) > _MOST_GAP_ROWS)
+    """Whether a row for every demand is too much to solve quickly."""
+    return bool(np.count_nonzero(problem.demand[counted_parts(problem)]) > _MOST_GAP_ROWS)
 
 
 def uncovered(problem: Problem) -> Floats:
