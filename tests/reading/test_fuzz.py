@@ -15,7 +15,7 @@ import partout
 from partout.reading.cells.grid import Unreadable
 from partout.reading.cells.numbers import TwoFaced, parse_number
 from partout.reading.cells.periods import Periods
-from partout.writing.problem import to_json_data
+from partout.writing.problem_tables import problem_json
 
 pytestmark = pytest.mark.filterwarnings("ignore::partout.reading.findings.InputWarning")
 
@@ -75,7 +75,7 @@ def test_damaged_json(tmp_path, data):
     keys = st.sampled_from(["part", "period", "product", "quantity", "W1", ""])
     leaves = st.one_of(scraps, st.none(), st.floats(), st.integers(), st.booleans())
     value = data.draw(st.recursive(leaves, lambda inner: st.lists(inner) | st.dictionaries(keys, inner), max_leaves=8))
-    problem = to_json_data(SHOP)
+    problem = json.loads(problem_json(SHOP))
     name = data.draw(st.sampled_from(["format_version", "scenarios", "supply", *CLEAN]))
     problem[name] = [*problem[name], value] if name in CLEAN and data.draw(st.booleans()) else value
     (tmp_path / "a.json").write_text(json.dumps(problem))

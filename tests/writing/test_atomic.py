@@ -3,6 +3,7 @@
 import errno
 import os
 import signal
+import sys
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
@@ -136,3 +137,17 @@ def test_wrong_places_are_named(tmp_path):
     with pytest.raises(InputError, match="cannot read this list"):
         write_file(tmp_path / "a", "")
     assert (tmp_path / RECORD).read_text() == "my settings"
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="there a folder's mode is not its access")
+def test_files_are_staged_with_ordinary_access(tmp_path):
+    """On Windows a folder made for its owner alone passes that on to its files, even after they are moved out."""
+    modes = []
+
+    def write(path):
+        path.write_text("1")
+        modes.extend(folder.stat().st_mode for folder in path.parents[:2])
+
+    write_folder(tmp_path / "out", {"file": write}, kind="result")
+    (tmp_path / "ordinary").mkdir()
+    assert modes == [(tmp_path / "ordinary").stat().st_mode] * 2

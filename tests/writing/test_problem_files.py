@@ -15,7 +15,8 @@ from shop import SHOP
 
 import partout
 from partout.writing.cells import csv_text
-from partout.writing.problem import format_version, save_problem
+from partout.writing.problem import save_problem
+from partout.writing.problem_tables import format_version
 
 pytestmark = pytest.mark.filterwarnings("ignore::partout.reading.findings.InputWarning")
 

@@ -18,7 +18,7 @@ from partout.analysis.tables import schedules_table
 from partout.model.errors import InputError
 from partout.model.front import Cause, Ceiling, assemble
 from partout.writing.cells import csv_bytes
-from partout.writing.result import result_json
+from partout.writing.result import result_json, save_result
 from partout.writing.schedules import schedules_csv
 
 VERSION_1 = Path(__file__).parent / "fixtures" / "result-1"
@@ -174,3 +174,30 @@ def test_a_name_that_looks_like_a_file_is_not_made_a_folder(tmp_path):
         with pytest.raises(InputError):
             partout.save(what, tmp_path / name)
     assert not list(tmp_path.iterdir())
+
+
+def test_an_interrupted_result_keeps_the_finished_one(tmp_path):
+    """Through any number of interruptions, and until a finished result takes its place."""
+    finished = some_front(pumps())
+    early = replace(finished, plans=finished.plans[:1], stopped="interrupted")
+    assert save_result(finished, tmp_path) is None
+    for _ in range(2):
+        assert save_result(early, tmp_path) == tmp_path / "last-finished"
+        assert (len(partout.load(tmp_path)), len(partout.load(tmp_path / "last-finished"))) == (1, len(finished))
+    assert "was interrupted" in (tmp_path / "report.html").read_text(encoding="utf-8")
+    save_result(finished, tmp_path)
+    assert not (tmp_path / "last-finished").exists()
+
+
+def test_a_result_with_prices_and_shop_rules_comes_back(tmp_path):
+    """The first release would cost it wrongly, so it has the next format version."""
+    problem = pumps(sale_price=[5, 20], min_lot=2, firm=[[3, np.nan]])
+    plans = [replace(partout.Plan.of(problem, [lots]), profit_bound=110.0) for lots in ([3, 0], [3, 2])]
+    partout.save(assemble(problem, "exact", plans, None), tmp_path)
+    data = json.loads((tmp_path / "result.json").read_text())
+    top = {"cost": 26, "revenue": 130, "profit": 104, "profit_bound": 110, "lower_bound": None}
+    assert data["format_version"] == 2
+    assert data["plans"][-1].items() >= top.items()
+    for folder in tmp_path, VERSION_1.with_name("result-2"):
+        again = partout.load(folder)
+        assert (again.problem, again[-1].profit, again[-1].profit_bound) == (problem, 104, 110)

@@ -63,7 +63,7 @@ def from_tables(
 
 
 def from_json_data(data: Mapping[str, Any], source: str = "") -> Problem:
-    """The problem that `writing.problem.to_json_data` gave. It was read once before, so nothing is warned of again."""
+    """The problem that `problem_json` wrote. It was read once before, so nothing is warned of again."""
     findings = Findings()
     return assemble(data_grids(data, source, findings), findings, read_before=True)
 

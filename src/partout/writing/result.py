@@ -13,16 +13,19 @@ from typing import Any
 
 import numpy as np
 
+from partout.analysis.shortages import is_limited
 from partout.analysis.tables import front_table, units_lost
 from partout.model.arrays import Floats, Ints
 from partout.model.errors import InputError
 from partout.model.front import Front
 from partout.model.plan import Plan
+from partout.model.problem import Problem
 from partout.reading.result import PROBLEM_FILE, RESULT_FILE
 from partout.writing.atomic import Location, check_folder, remove_set, write_folder
 from partout.writing.cells import csv_bytes
-from partout.writing.problem import format_version, to_json_data
+from partout.writing.problem_tables import format_version, problem_json
 from partout.writing.report import render
+from partout.writing.report.data import CAUSE_CELLS
 from partout.writing.schedules import schedules_csv
 
 FILES = (RESULT_FILE, PROBLEM_FILE, "front.csv", "schedules.csv", "report.html")
@@ -41,6 +44,13 @@ def save_result(front: Front, folder: Location) -> Path | None:
         with suppress(InputError, OSError):
             remove_set(_place_to_keep(folder), KIND)
     return kept
+
+
+def writing_seconds(problem: Problem, plans: int) -> float:
+    """About how long `save_result` takes on two cores, so that a time limit can leave room for it."""
+    cells = problem.demand.size
+    causes = min(cells * plans, CAUSE_CELLS) * is_limited(problem)
+    return 0.1 + 0.003 * plans + 6e-7 * cells + 2.5e-8 * cells * plans + 2.5e-7 * causes
 
 
 def kept_result(folder: Location) -> Path | None:
@@ -82,7 +92,7 @@ def result_files(front: Front) -> dict[str, str | bytes]:
     """The content of each of `FILES`."""
     contents: tuple[str | bytes, ...] = (
         result_json(front),
-        json.dumps(to_json_data(front.problem), separators=(",", ":"), allow_nan=False) + "\n",
+        problem_json(front.problem),
         csv_bytes(front_table(front)),
         schedules_csv(front),
         render(front),

@@ -7,6 +7,7 @@ from base64 import b64decode
 
 import numpy as np
 import pytest
+from plants import pumps
 
 import partout
 from partout.model.front import Front
@@ -38,10 +39,23 @@ def test_largest_class_stays_under_15_megabytes():
     assert len(render(front).encode()) - size(other, front, 1) + 100 * size(plan, hundred, 1) < 15e6
 
 
-def test_rendering_does_not_import_plotly():
-    """That import alone would use up the time of a small solve."""
+def test_causes_are_rationed_and_never_guessed(monkeypatch):
+    """Where finding them for every plan would take too long, the others keep their units and claim no cause."""
+    problem = pumps(capacity=2, max_overtime=0)
+    plans = tuple(Plan.of(problem, [lots]) for lots in ([0, 0], [1, 0], [2, 0], [2, 2]))
+    front = Front(problem=problem, method="exact", plans=plans)
+    monkeypatch.setattr(data, "CAUSE_CELLS", 8)
+    shorts = [plan["short"] for plan in data.page_data(front, front[0], None, front[0])["plans"]]
+    assert [bool(short["reasons"]) for short in shorts] == [True, False, True, True]
+    assert shorts[1]["totals"] == {"cause not worked out": 8}
+    assert shorts[3]["totals"]["capacity"] == 1
+
+
+def test_writing_a_result_imports_no_slow_library():
+    """Plotly alone would use up the time of a small solve."""
     code = (
-        "import sys, partout; from partout.writing.report import render;"
-        "render(partout.solve(partout.generate(products=2), method='reverse-mrp')); assert 'plotly' not in sys.modules"
+        "import sys, partout; from partout.writing.result import result_files;"
+        "result_files(partout.solve(partout.generate(products=2), method='reverse-mrp'));"
+        "assert not {'plotly', 'xlsxwriter', 'pandas'} & set(sys.modules)"
     )
     subprocess.run([sys.executable, "-c", code], check=True)

@@ -28,7 +28,7 @@ _DISPOSALS = 200_000
 
 _REASONS = 800
 """Each is worked out by itself and every solve waits for them, so: just the rows first shown, for a hundred plans."""
-_CAUSE_CELLS = 3_000_000
+CAUSE_CELLS = 3_000_000
 """Parts times periods times the plans whose causes are found, where limits make that slow: about a second's work."""
 _FEWEST = 8
 """Of anything listed for a plan, however many plans there are."""
@@ -91,7 +91,7 @@ def own_plan_data(plan: Plan) -> dict[str, Any]:
 
 def _details(front: Front, recommended: Plan) -> list[dict[str, Any]]:
     size, centre = front.problem.demand.size, front.plans.index(recommended)
-    every = max(math.ceil(size * len(front) / _CAUSE_CELLS), 1) if is_limited(front.problem) else 1
+    every = max(math.ceil(size * len(front) / CAUSE_CELLS), 1) if is_limited(front.problem) else 1
     allowances = [
         _allowance(front, _FAVOUR if k == centre else 1, causes=(k - centre) % every == 0 or plan is front[-1])
         for k, plan in enumerate(front)
