@@ -10,7 +10,8 @@ from partout.cli import options
 from partout.cli.options import flag
 from partout.cli.plan_input import own_plan, read_result, schedule_of
 from partout.cli.problem_input import showing_warnings, typed
-from partout.cli.screen import say, show_sections
+from partout.cli.screen import say
+from partout.cli.section_view import show_sections
 from partout.model.errors import Fault, InputError
 from partout.model.problem import Problem
 from partout.planning.advance import advance

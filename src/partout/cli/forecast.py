@@ -7,7 +7,8 @@ from partout.analysis.forecasting import forecast
 from partout.cli import options
 from partout.cli.options import flag
 from partout.cli.problem_input import read_problem, typed
-from partout.cli.screen import say, show_sections
+from partout.cli.screen import say
+from partout.cli.section_view import show_sections
 from partout.model.errors import Fault, InputError
 from partout.wording.phrases import sizes
 from partout.writing.forecast import methods_table, page_path, parts_table, save_forecast

@@ -1,0 +1,106 @@
+"""A problem seen as a window on a plant that goes on after it.
+
+The engine plans the window and some periods that follow. Each plan is ranked by its cost over all of those, and then
+cut to the window. So what would sell just after the window is neither scrapped nor left unmade.
+"""
+
+import math
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from partout.analysis.forecasting import forecast, without_forecast
+from partout.analysis.risk.simulator import Simulator, Stream
+from partout.methods import decomposition, reverse_mrp
+from partout.methods.run import Run
+from partout.model.arrays import Floats
+from partout.model.plan import Plan, standing
+from partout.model.problem import Problem
+from partout.model.uncertainty import Uncertainty
+from partout.planning.replanning.horizon import extended, within
+from partout.planning.uncertainty.gauge import Gauge
+from partout.planning.uncertainty.sampling import affordable, load_spread, search_scenarios
+from partout.planning.uncertainty.trimming import sale_prices, trimmable, trimmed
+
+_LOOK_AHEAD = 0.5
+"""The periods that follow, as a share of the window."""
+
+_FIRST_PERIODS = 0.2
+"""The share of the window that is about to be carried out. One period alone would follow the rhythm of the lots."""
+
+_TRIMMING_CELLS, _TRIMMING_SCENARIOS = 600_000, 128
+_READING_CELLS, _FEWEST_READ = 2_000_000, 16
+"""The work of choosing one plan's disposals, and of measuring one plan."""
+
+
+class Candidate(NamedTuple):
+    """One plan over three spans. With uncertainty, each has its expected figures."""
+
+    whole: Plan
+    window: Plan
+    first: Plan
+    aim: float
+    """The level that the engine was asked for, over the whole."""
+
+
+class Window:
+    def __init__(self, problem: Problem, run: Run, uncertainty: Uncertainty | None, beyond: int | None) -> None:
+        """At most `beyond` periods follow the problem's."""
+        horizon = len(problem.periods)
+        ahead = math.ceil(_LOOK_AHEAD * horizon)
+        self.whole = _looking_ahead(problem, ahead if beyond is None else min(ahead, beyond))
+        self.problem, self.first = problem, within(problem, 0, math.ceil(_FIRST_PERIODS * horizon))
+        self._run, self._uncertainty = run, uncertainty
+        self.gauges: list[Gauge] = []
+        for span in (self.whole, problem, self.first) if uncertainty else ():
+            simulator = Simulator(span, uncertainty)
+            count = max(_READING_CELLS // (self.gauges[0].simulator if self.gauges else simulator).cells, _FEWEST_READ)
+            self.gauges.append(Gauge(simulator, run.options.seed, Stream.MEASURING, count))
+
+    def search(self, aims: Sequence[float], problem: Problem | None = None) -> list[Candidate]:
+        """A plan for each aim within reach, in rising order. `problem` is the whole with more firm lots."""
+        problem = problem or self.whole
+        if self._uncertainty is None:
+            plans = decomposition.search(problem, aims, self._run)
+        else:
+            plans = self._search_uncertain(aims, problem, self._uncertainty)
+        return [self.candidate(plan, aim) for plan, aim in zip(plans, aims, strict=False)]
+
+    def candidate(self, plan: Plan, aim: float) -> Candidate:
+        spans = [
+            Plan.of(span, plan.lots[:, : len(span.periods)], plan.disposals[:, : len(span.periods)])
+            for span in (self.whole, self.problem, self.first)
+        ]
+        gauges = [gauge.hurried() if self._run.stopping else gauge for gauge in self.gauges]
+        whole, window, first = [gauge.read(span).stated() for gauge, span in zip(gauges, spans, strict=False)] or spans
+        return Candidate(whole, window, first, aim)
+
+    def _search_uncertain(self, aims: Sequence[float], problem: Problem, uncertainty: Uncertainty) -> list[Plan]:
+        rng = np.random.default_rng([self._run.options.seed, Stream.SEARCH])
+        layers = problem.scenario_demand if problem.scenarios else problem.demand[None]
+        usual = reverse_mrp.plan(problem)
+
+        def scenarios(count: int) -> Floats | None:
+            some = layers[rng.permutation(len(layers))[:count]]
+            return search_scenarios(problem, uncertainty, some, usual, count, rng)
+
+        spread = load_spread(problem, uncertainty, [usual])
+        plans = decomposition.search(problem, aims, self._run, scenarios=scenarios(affordable(problem)), load_spread=spread)
+        demand = scenarios(affordable(problem, _TRIMMING_CELLS, _TRIMMING_SCENARIOS)) if len(trimmable(problem)) else None
+        if demand is None:
+            return plans
+        points = [standing(self.gauges[0].hurried().read(plan).stated()) for plan in plans]
+        prices = sale_prices(points) / (problem.weighted_demand or 1)
+        by_part = np.ascontiguousarray(demand.transpose(1, 2, 0))
+        return [trimmed(plan, by_part, price * (aim > 0)) for plan, price, aim in zip(plans, prices, aims, strict=False)]
+
+
+def _looking_ahead(problem: Problem, count: int) -> Problem:
+    """Demand after the window is its average; or, if that of the window is a forecast, the forecast further on."""
+    longer = extended(problem, count, returns=True)
+    if not count or (bare := without_forecast(problem)) is problem:
+        return longer
+    later = forecast(extended(bare, count)).problem.demand[:, -count:]
+    return replace(longer, demand=np.hstack([problem.demand, later]))
