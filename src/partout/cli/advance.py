@@ -58,7 +58,8 @@ def command(
     say(lead, "bold")
     show_sections(sections)
     say(f"\nWrote {out}: periods {step.problem.periods[0]} to {step.problem.periods[-1]}")
-    flags = f" --service {service}" * bool(service) + f" --from {typed(result)}" * (not schedule)
+    asked = service or (f"{100 * plan.service_target:g}" if not schedule and front.settings.get("service") else "")
+    flags = f" --service {asked}" * bool(asked) + f" --from {typed(result)}" * (not schedule)
     say(f"Next: partout solve {typed(out)}{flags} --out NEW-RESULT")
 
 

@@ -34,4 +34,6 @@ def command(
         say("The problem has demand of its own. In the copy, the forecast takes its place.", "yellow")
     show_sections([Section("", tables=[methods_table(result), parts_table(result, 10)])])
     say(f"\nWrote {out}, and the plots in {page_path(out)}")
-    say(f"Next: edit the demand if you know better, then: partout solve {typed(out)} --uncertain --rolling --out result")
+    say(
+        f"Next: edit the demand if you know better, then: partout solve {typed(out)} --uncertain --rolling --out result"
+    )

@@ -5,6 +5,7 @@ from pathlib import Path
 
 import typer
 
+from partout.analysis.forecasting import with_demand
 from partout.cli.problem_input import read_problem, showing_warnings, typed
 from partout.cli.screen import say
 from partout.model.costing import Breach
@@ -46,7 +47,7 @@ def schedule_of(source: Path, schedule: Path | None) -> tuple[Path, Path | None]
 
 def own_plan(source: Path, schedule: Path, *, fit_disposals: bool = False) -> Plan:
     """The planner's schedule as a plan. If it breaks a rule, that is shown and the command ends with status 3."""
-    problem = read_problem(source)
+    problem = with_demand(read_problem(source))
     with showing_warnings():
         outcome, plan = cost_schedule(problem, schedule, fit_disposals=fit_disposals)
     if plan is None:

@@ -11,10 +11,13 @@ from typing import Annotated, Any
 import typer
 
 from partout.analysis.choice import pick
+from partout.analysis.forecasting import lacks_demand
 from partout.cli import options
 from partout.cli.front_view import not_reached, show_front, top_end
 from partout.cli.options import flag
+from partout.cli.plan_input import read_result
 from partout.cli.problem_input import read_problem, typed
+from partout.cli.replan_view import show_basis, show_changes
 from partout.cli.screen import say, showing_progress
 from partout.methods.run import checked_options
 from partout.methods.settings import ExactSettings, Nsga2Settings
@@ -45,6 +48,21 @@ def command(
     time_cv: options.TimeCv = None,
     yield_cv: options.YieldCv = None,
     uncertain: options.Uncertain = False,
+    earlier: Annotated[
+        Path | None,
+        typer.Option(
+            "--from", metavar="RESULT", help="Go on from this result, keeping its near lots unless a change pays."
+        ),
+    ] = None,
+    rolling: Annotated[
+        bool | None,
+        typer.Option(
+            "--rolling/--no-rolling",
+            help="Look past the last period, and keep the service level as a promise over time. "
+            "Default: if demand is forecast, or the problem was written by partout advance.",
+            show_default=False,
+        ),
+    ] = None,
     formulation: Annotated[str | None, flag("NAME", "exact: strong (the default) or paper.")] = None,
     level_time_limit: Annotated[float | None, flag("SECONDS", "exact: for each level. Default: 60.")] = None,
     population: Annotated[int | None, flag("N", "nsga2: plans in a generation. Default: 100.")] = None,
@@ -67,11 +85,15 @@ def command(
     file_ending(out, (), "A result is a folder of several files: give --out a folder.")
     check_folder(out, FILES)
     plant = read_problem(problem)
+    start = None if earlier is None else read_result(earlier)
     say(f"{problem}: {sizes(plant)}")
-    _check_uncertainty(plant, arguments["uncertainty"], uncertain)
+    if lacks_demand(plant):
+        say("There is no demand, so it is forecast from the history.")
+    else:
+        _check_uncertainty(plant, arguments["uncertainty"], uncertain)
 
     with showing_progress() as progress:
-        front = solve(plant, **arguments, settings=settings, progress=progress)
+        front = solve(plant, **arguments, settings=settings, start=start, rolling=rolling, progress=progress)
         with _sparing_one_interrupt():
             progress("writing", 0.0)
             kept = save_result(front, out)
@@ -120,11 +142,13 @@ def _sparing_one_interrupt() -> Iterator[None]:
 
 def _show(front: Front, out: Path, kept: Path | None) -> None:
     chosen = pick(front)
+    show_basis(front)
     say()
     show_front(front, chosen)
     say(f"\n{'* ' * (len(front) > 1)}The {choice_name(front, chosen)}: {headline(chosen)}.", "bold")
     if len(front) > 1:
         say(f"{choice_note(front, chosen)} {further_service(front, chosen)}".strip())
+    show_changes(front)
     if front.forecast_only:
         say(gain_sentence(front))
     if front.stopped != "finished":

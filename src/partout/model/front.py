@@ -54,8 +54,14 @@ class Front:
     """When planning for uncertainty: expected service level and net cost of the plans that ignore it."""
 
     def at(self, service: float) -> Plan | None:
-        """The cheapest plan, or with sale prices the most profitable, that meets a level (a fraction); or None."""
-        return next((plan for plan in self.plans if meets(plan, service)), None)
+        """The cheapest plan, or with sale prices the most profitable, that meets a level (a fraction); or None.
+
+        In a rolling result the level is a promise over time, which can take more than that level now.
+        """
+        meeting = [plan for plan in self.plans if meets(plan, service)]
+        if self.settings.get("rolling"):
+            meeting = [plan for plan in meeting if plan.service_target >= service - SERVICE_TOLERANCE] or meeting[-1:]
+        return meeting[0] if meeting else None
 
     def __len__(self) -> int:
         return len(self.plans)

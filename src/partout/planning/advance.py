@@ -128,7 +128,9 @@ def _frozen(problem: Problem, lots: Floats, findings: Findings) -> Problem:
     count, firm = lots.shape[1], problem.firm.copy()
     firm[:, :count] = lots
     while count:
-        short = [b for b in simulate(within(problem, 0, count), np.nan_to_num(firm[:, :count])).breaches if b.rule == "stock"]
+        short = [
+            b for b in simulate(within(problem, 0, count), np.nan_to_num(firm[:, :count])).breaches if b.rule == "stock"
+        ]
         loose = np.zeros(firm.shape, np.bool_)
         for breach in short:
             takers = problem.stock_part == problem.parts.index(breach.name)

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from typing import Any, Literal
 
+from partout.analysis.forecasting import with_demand
 from partout.methods.run import Progress, checked_options
 from partout.model.costing import Breach, Outcome
 from partout.model.errors import InputError
@@ -85,11 +86,14 @@ def evaluate(
     if not isinstance(problem, Problem):
         raise InputError(f"Expected a Problem, not {type(problem).__name__}. Read one with partout.read(path).")
     checked_options(None, time_limit, seed, threads)
+    problem = with_demand(problem)
     outcome, own = cost_schedule(problem, schedule, disposals, plan, fit_disposals=fit_disposals)
     if not search:
         return Evaluation(outcome=outcome, plan=own, best=None)
     level = min(max(outcome.service_level, 0.0), 1.0)
-    front = solve(problem, service=level, time_limit=time_limit, seed=seed, threads=threads, progress=progress)
+    front = solve(
+        problem, service=level, rolling=False, time_limit=time_limit, seed=seed, threads=threads, progress=progress
+    )
     best = front.at(level)
     if own and not (best and net_cost(best) < net_cost(own) - 1e-9 * (abs(own.cost) + own.revenue)):
         best = own

@@ -86,7 +86,9 @@ def replay(
 
     def by_partout(seen: Problem, t: int, earlier: Plan | None) -> Plan:
         spread, beyond = Uncertainty() if problem.past_periods else None, horizon - t - len(seen.periods)
-        return running("replaying", t / horizon, options, lambda run: solve_rolling(seen, run, spread, earlier, beyond)[0])
+        return running(
+            "replaying", t / horizon, options, lambda run: solve_rolling(seen, run, spread, earlier, beyond)[0]
+        )
 
     plan = _loop(problem, window, by_partout)
     by_rule = _loop(problem, window, lambda seen, *_: reverse_mrp.plan(seen))

@@ -2,9 +2,11 @@
 
 import threading
 from collections.abc import Callable, Iterable
+from contextlib import nullcontext
 from dataclasses import asdict, replace
 from typing import Any, NamedTuple
 
+from partout.analysis.forecasting import forecast, lacks_demand
 from partout.methods import decomposition, exact, nsga2, reverse_mrp
 from partout.methods.bounds import refuse_too_large, with_bounds
 from partout.methods.run import Progress, Run, Watch, checked_options
@@ -14,7 +16,8 @@ from partout.model.front import Front
 from partout.model.plan import Plan
 from partout.model.problem import Problem
 from partout.model.uncertainty import Uncertainty
-from partout.planning.replanning.starts import earlier_plans, starting_lots
+from partout.planning.replanning.rolling import solve_rolling
+from partout.planning.replanning.steadiness import solve_from
 from partout.planning.uncertainty.planning import solve_uncertain
 
 
@@ -48,6 +51,7 @@ def solve(
     uncertainty: Uncertainty | None = None,
     settings: ExactSettings | Nsga2Settings | None = None,
     start: Plan | Front | None = None,
+    rolling: bool | None = None,
     progress: Progress | None = None,
     watch: Watch | None = None,
     stop: threading.Event | None = None,
@@ -55,7 +59,7 @@ def solve(
     """Find the cheapest plan for each service level.
 
     Args:
-        problem: What to plan.
+        problem: What to plan. With history and no demand, demand is forecast, and its spread is planned for.
         method: "decomposition", "exact", "nsga2" or "reverse-mrp".
         service: Just these levels, as fractions. Those out of reach are listed in `Front.unreached`.
         time_limit: Seconds for the whole search. The default method uses a long limit to find better plans.
@@ -64,7 +68,10 @@ def solve(
         bounds: Prove a lower bound for each plan of the default method.
         uncertainty: Plan for expected cost and expected service.
         settings: The settings of the "exact" or the "nsga2" method.
-        start: An earlier result to go on from, matched by names, also after the periods have moved on.
+        start: An earlier result to go on from, matched by names, also after the periods have moved on. Its near
+            lots are kept unless changing them pays; `Front.settings["changes"]` lists those that moved.
+        rolling: Plan for a plant that goes on: look past the last period, and take `service` as a promise over time.
+            By default, if demand is forecast or the problem has been advanced.
         progress: Called with the name of the current stage and the share of it that is done.
         watch: Called now and then with (service level, cost less revenue) of each of the best plans so far.
         stop: Setting it, from any thread, does what Ctrl-C does.
@@ -75,23 +82,37 @@ def solve(
         raise InputError(f"Expected a Problem, not {type(problem).__name__}. Read one with partout.read(path).")
     options = checked_options(service, time_limit, seed, threads)
     _check_method(method, bounds, uncertainty, settings)
-    if start is not None:
-        if method != "decomposition":
-            raise InputError(f"The {method} method cannot start from an earlier result. Use the decomposition method.")
-        options = replace(options, starts=starting_lots(earlier_plans(start, problem, options.service), problem))
+    if start is not None and method != "decomposition":
+        raise InputError(f"The {method} method cannot start from an earlier result. Use the decomposition method.")
+    plain = method != "decomposition" or bounds
+    if rolling and plain:
+        raise InputError("Only the decomposition method, without bounds, plans for a plant that goes on (rolling).")
+    predicted = forecast(problem) if lacks_demand(problem) else None
+    if predicted:
+        problem, uncertainty = predicted.problem, uncertainty or (None if plain else Uncertainty())
+    if rolling is None:
+        rolling = not plain and bool(predicted or problem.served_periods)
     run = Run(options, progress, watch, stop)
+
+    def once(problem: Problem) -> Front:
+        if uncertainty is not None:
+            return solve_uncertain(problem, run, uncertainty)
+        return METHODS[method].solve(problem, run, *([settings] if settings else []))
+
+    proving = bounds and method == "decomposition"
     with run.watched():
-        if bounds and method == "decomposition":
+        if proving:
             refuse_too_large(problem)
-            with run.share(_SEARCH_SHARE):
-                front = decomposition.solve(problem, run)
+        with run.share(_SEARCH_SHARE) if proving else nullcontext():
+            if rolling:
+                front = solve_rolling(problem, run, uncertainty, start)
+            else:
+                front = once(problem) if start is None else solve_from(problem, run, start, once)
+        if proving:
             front = with_bounds(front, run)
-        elif uncertainty is not None:
-            front = solve_uncertain(problem, run, uncertainty)
-        else:
-            front = METHODS[method].solve(problem, run, *([settings] if settings else []))
     record = {"service": options.service and list(options.service), "time_limit": time_limit, "seed": options.seed}
     record |= {"bounds": bounds, **(asdict(settings) if settings else {}), **front.settings}
+    record |= {"forecast": predicted.summary} if predicted else {}
     return replace(front, stopped=run.stopped, settings=record)
 
 
@@ -100,6 +121,8 @@ def _check_method(method: str, bounds: bool, uncertainty: object, settings: obje
         raise InputError(f'There is no method "{method}". Use one of: {", ".join(METHODS)}.')
     if bounds and not METHODS[method].proves_bounds:
         raise InputError(f"The {method} method proves no bounds. Use the decomposition or the exact method.")
+    if uncertainty is not None and not isinstance(uncertainty, Uncertainty):
+        raise InputError(f"Expected an Uncertainty, such as partout.Uncertainty(demand_cv=0.3); got {uncertainty!r}.")
     if uncertainty is not None and method != "decomposition":
         raise InputError(f"The {method} method cannot plan for uncertainty. Use the decomposition method.")
     if uncertainty is not None and bounds:

@@ -12,19 +12,23 @@ from partout.model.arrays import Floats
 from partout.model.errors import Fault, InputError
 from partout.model.problem import Problem
 from partout.reading.cells.grid import Grid, is_blank
+from partout.reading.cells.mapping import TableMapping
 from partout.reading.cells.names import Names
-from partout.reading.cells.periods import Periods
 from partout.reading.cells.text import key
+from partout.reading.cells.timeline import Timeline
+from partout.reading.erp import stock as erp_stock
+from partout.reading.erp.fields import counted, words
+from partout.reading.erp.orders import Lines, date_labels, order_lines
+from partout.reading.erp.units import Units
 from partout.reading.findings import Findings
 from partout.reading.formats.data import data_grid
 from partout.reading.formats.files import read_grids
 from partout.reading.schedule import ScheduleReader
 from partout.reading.tables import schema
-from partout.reading.tables.by_period import entries, is_long, names_downward, period_labels, warn_of_repeats
+from partout.reading.tables.by_period import Entries, entries, is_long
 from partout.reading.tables.header import SEARCHED_ROWS
 from partout.reading.tables.schema import Column
 from partout.reading.tables.table import Table
-from partout.reading.tables.totals import drop_totals
 from partout.reading.tables.values import numbers
 
 _SOLD = next(column for column in schema.TABLES["history"] if column.name == "quantity")
@@ -32,7 +36,7 @@ _STOCK = next(column for column in schema.PARTS if column.name == "initial_stock
 _QUANTITIES = {
     "sales": replace(_SOLD, blank=0, field="", aliases=f"{_SOLD.aliases},wanted"),
     "lots": replace(schema.QUANTITY, aliases=f"lot,lots,lot size,{schema.QUANTITY.aliases}"),
-    "stock": Column("quantity", f"counted,{_STOCK.name},{_STOCK.aliases},{schema.QUANTITY.aliases}", blank=np.nan),
+    "stock": Column("quantity", f"counted,{_STOCK.name},{_STOCK.aliases},{schema.QUANTITY.aliases}", blank=0),
 }
 
 
@@ -57,13 +61,12 @@ def read_lots(source: Any, problem: Problem, count: int, findings: Findings) -> 
 def read_stock(source: Any, problem: Problem, findings: Findings) -> Floats:
     """The stock counted of each part; NaN for one that was not counted."""
     grid, known = _grids(source, "stock", problem.parts, (), findings)[0], Names(problem.parts, "part")
-    stock = np.full(len(known), np.nan)
-    if table := Table.find(grid, (schema.PART, _QUANTITIES["stock"]), findings, required=["part", "quantity"]):
-        drop_totals(table, {"part": known.matches})
-        owners, units = table.lookup("part", known), numbers(table, "quantity")
-        good = (owners >= 0) & ~np.isnan(units)
-        stock[owners[good]] = 0
-        np.add.at(stock, owners[good], units[good])
+    stock, grid = np.full(len(known), np.nan), replace(grid, mapping=TableMapping("stock"))
+    table = Table.find(grid, (schema.PART, _QUANTITIES["stock"]), findings, required=["part", "quantity"])
+    if table is not None and table.has("quantity"):
+        sums = erp_stock.read_stock(table, known, Units(), np.zeros(len(known), np.bool_), stock)["initial_stock"]
+        listed = table.lookup("part", known, words(table, "part"))
+        stock[listed] = sums[listed]
     return stock
 
 
@@ -103,30 +106,48 @@ def _rows(item: str, name: Any, units: Any, periods: Sequence[str], what: str) -
 def _by_period(
     grid: Grid, what: str, known: Names, periods: Sequence[str], count: int | None, findings: Findings
 ) -> Floats:
-    item = schema.PRODUCT if what == "lots" else schema.PART
-    columns, plan = (item, schema.PERIOD, _QUANTITIES[what], schema.YEAR), Periods(periods)
+    item, plan = schema.PRODUCT if what == "lots" else schema.PART, Timeline(periods)
+    # Sales are read as history is: what was wanted, on the day of the sale.
+    grid = replace(grid, mapping=TableMapping("history")) if what == "sales" else grid
+    columns = item, schema.PERIOD, _QUANTITIES[what], schema.YEAR
     table = Table.find(grid, columns, findings, required=[item.name], periods=plan)
     if table is None:
         return np.zeros((len(known), count or 1))
-    table.prefer(item.name, known.matches)
-    drop_totals(table, {item.name: known.matches, "period": plan.names.matches})
-    owners = table.lookup(item.name, known, names_downward(table, item.name))
-    headings = [table.headings[k] for k in table.other_columns if plan.resembles(table.headings[k])]
-    if table.has("quantity") and not table.has("period") and not headings:
-        if count not in (None, 1):
-            table.fault(None, None, f"This has no periods, and {count} are to pass.", 'Add a column "period".')
-        sums = np.zeros((len(known), count or 1))
-        np.add.at(sums[:, 0], owners[owners >= 0], numbers(table, "quantity")[owners >= 0])
-        return sums
-    warn_of_repeats(table, item.name, owners)
-    filled = [h for h in headings if not all(map(is_blank, table.cells(table.headings.index(h))))]
-    labels = period_labels(table) if is_long(table) else filled or headings[:1]
-    covered = max(plan.match(filter(None, labels)).found.values(), default=len(periods) - 1 if labels else 0) + 1
-    sums = entries(table, Periods(periods[: max(covered, count or 1)]) if not is_long(table) else plan).summed(
-        owners, len(known), len(periods)
-    )
+    had_rows, lines = len(table), order_lines(table, item.name, known, plan, Units())
+    if had_rows and what == "sales" and not (lines.owners >= 0).any():
+        table.fault(None, "part", "No row names a part of this problem.", "Spell them as the parts table does.")
+    found = lines.converted(_entries(table, lines, plan, count))
+    covered = int(found.period.max(initial=0)) + 1
     if count and what == "sales" and covered != count and len(table):
         last, wanted = periods[covered - 1], periods[count - 1]
         effect = "The later ones are left out." if covered > count else "Nothing is taken to be wanted after that."
         table.doubt(None, None, f'These sales run to period "{last}", and the plant moves on past "{wanted}".', effect)
-    return sums[:, : count or covered]
+    return found.summed(lines.owners, len(known), len(periods))[:, : count or covered]
+
+
+def _entries(table: Table, lines: Lines, plan: Timeline, count: int | None) -> Entries:
+    rows = np.arange(len(table))
+    if lines.quantity is not None and lines.dated and not table.has("year"):
+        labels = date_labels(table, plan)
+        matching = plan.place(filter(None, labels)).matching
+        table.complain("period", labels, matching.complaints, matching.complaints.__getitem__)
+        if matching.doubt:
+            table.doubt(None, "period", matching.doubt, "Spell the periods as the problem does to be sure.")
+        period = np.array([matching.found.get(label, -1) for label in labels], np.int64)
+        if outside := np.flatnonzero(period < -1).tolist():
+            report = table.doubt if (period >= 0).any() else table.fault
+            message = f"Left out {counted(len(outside), 'line')} dated outside the plan's periods."
+            report(outside[0], "period", message, f'Give the lines from "{plan.names.names[0]}" on.')
+        return Entries(rows, period, lines.quantity)
+    if is_long(table):
+        return entries(table, plan, lines.quantity)
+    dated = [k for k in table.other_columns if plan.resembles(table.headings[k])]
+    if table.has("quantity") and not dated:
+        if count not in (None, 1):
+            table.fault(None, None, f"This has no periods, and {count} are to pass.", 'Add a column "period".')
+        table.ignore(table.other_columns)
+        return Entries(rows, np.zeros(len(table), np.int64), numbers(table, "quantity"))
+    # Empty columns for later periods wait to be filled in.
+    filled = [table.headings[k] for k in dated if not all(map(is_blank, table.cells(k)))]
+    last = max(plan.match(filled).found.values(), default=0)
+    return entries(table, Timeline(plan.names.names[: last + 1]))

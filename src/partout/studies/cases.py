@@ -5,6 +5,7 @@ from dataclasses import replace
 from functools import lru_cache, partial
 from typing import Any
 
+from partout.analysis.forecasting import with_demand
 from partout.methods.run import COMPILING, Progress
 from partout.model.errors import InputError
 from partout.model.problem import Problem
@@ -41,6 +42,7 @@ def what_if(
     """
     if not isinstance(problem, Problem):
         raise InputError(f"Expected a Problem, not {type(problem).__name__}. Read one with partout.read(path).")
+    problem = with_demand(problem)
     jobs = [Job(BASE, problem)]
     if isinstance(cases, Mapping):
         jobs += [Job(name, changed) for name, changed in cases.items()]

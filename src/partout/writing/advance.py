@@ -40,9 +40,17 @@ def advance_sections(step: Advance) -> tuple[str, list[Section]]:
 
 def _figures(step: Advance, outcome: Outcome, lots: Floats) -> dict[str, str]:
     stock = step.problem.initial_stock if outcome is step.actual else outcome.stock[:, -1]
-    units = {"Taken apart": lots, "Wanted": outcome.sold + outcome.lost, "Sold": outcome.sold, "Stock at the end": stock}
+    units = {
+        "Taken apart": lots,
+        "Wanted": outcome.sold + outcome.lost,
+        "Sold": outcome.sold,
+        "Stock at the end": stock,
+    }
     figures = {name: amount(round(float(values.sum()), 1)) for name, values in units.items()}
-    figures |= {service_name(step.problem).capitalize(): percent(outcome.service_level), "Cost": amount(outcome.costs.total)}
+    figures |= {
+        service_name(step.problem).capitalize(): percent(outcome.service_level),
+        "Cost": amount(outcome.costs.total),
+    }
     if step.problem.priced:
         figures |= {"Revenue": amount(outcome.revenue), "Profit": amount(outcome.revenue - outcome.costs.total)}
     return figures

@@ -7,6 +7,7 @@ from itertools import chain, compress, product
 from numbers import Real
 from pathlib import Path
 
+from partout.analysis.forecasting import with_demand
 from partout.methods import highs
 from partout.methods.linear.formulation import cost_program
 from partout.methods.linear.program import Block
@@ -40,6 +41,7 @@ def export(problem: Problem, path: Location, *, service: float, formulation: For
     settings = ExactSettings(formulation=formulation)
     check_file(path)
 
+    problem = with_demand(problem)
     program = cost_program(problem, float(service), settings.formulation).program
     labels = _labels(problem.products + problem.parts + problem.periods + problem.centres)
     names = list(_names(program.column_blocks, labels)), list(_names(program.row_blocks, labels))

@@ -54,13 +54,18 @@ def forecast_sections(result: Forecast) -> list[Section]:
     total = np.where(np.isnan(problem.history).all(axis=0), np.nan, np.nansum(problem.history, axis=0))
     whole = _figure(result, "All parts", total, problem.demand.sum(axis=0), None)
     each = [
-        _figure(result, f"{problem.parts[i]}: {result.methods[i]}", problem.history[i], problem.demand[i], result.spread[i])
+        _figure(
+            result, f"{problem.parts[i]}: {result.methods[i]}", problem.history[i], problem.demand[i], result.spread[i]
+        )
         for i in plotted
     ]
     facts = []
     if result.error is not None and result.naive_error is not None:
         tested = f"on the last {counted(result.held_out, 'period')}"
-        facts = [(f"Typical error {tested}", f"{result.error:,.2f}"), ("Repeating the last period", f"{result.naive_error:,.2f}")]
+        facts = [
+            (f"Typical error {tested}", f"{result.error:,.2f}"),
+            ("Repeating the last period", f"{result.naive_error:,.2f}"),
+        ]
     band = "The band is the spread: one standard deviation of a period's demand, each way from the forecast."
     return [
         Section("The whole plant", facts=facts, figures=[whole], tables=[methods_table(result)]),

@@ -47,7 +47,9 @@ def finding(replay: Replay) -> str:
     if plan.problem.priced and best.profit > 0 and plan.profit > 0:
         text += f" That is {plan.profit / best.profit:.0%} of the profit of hindsight."
     elif not plan.problem.priced and best.cost > 0:
-        text += f" Its cost is {plan.cost / best.cost - 1:.1%} over hindsight{' at that service' * bool(replay.service)}."
+        text += (
+            f" Its cost is {plan.cost / best.cost - 1:.1%} over hindsight{' at that service' * bool(replay.service)}."
+        )
     if replay.own:
         gain = net_cost(replay.own) - net_cost(plan)
         text += f" It does {amount(abs(gain))} {'better' if gain >= 0 else 'worse'} than your own lots"
@@ -87,7 +89,11 @@ def course_table(replay: Replay) -> Table:
     at = np.unique(np.ceil(np.linspace(0, len(periods), _CHECKPOINTS + 1)[1:]).astype(int) - 1)
     courses = {name: _course(plan) for name, plan in _ways(replay).items()}
     rows = [
-        [figure * (k == 0), name, *(percent(v) if "Service" in figure else amount(round(v)) for v in course[figure][at])]
+        [
+            figure * (k == 0),
+            name,
+            *(percent(v) if "Service" in figure else amount(round(v)) for v in course[figure][at]),
+        ]
         for figure in list(courses["Partout"])[:3]
         for k, (name, course) in enumerate(courses.items())
     ]
@@ -121,7 +127,13 @@ def _figure(replay: Replay, courses: dict[str, dict[str, Floats]], figure: str) 
     periods, is_share = replay.plan.problem.periods, "Service" in figure
     mode = "lines" if len(periods) > 1 else "markers"
     data: list[dict[str, Any]] = [
-        {"name": name, "x": periods, "y": course[figure], "mode": mode, "line": {"width": 3 if name == "Partout" else 1.5}}
+        {
+            "name": name,
+            "x": periods,
+            "y": course[figure],
+            "mode": mode,
+            "line": {"width": 3 if name == "Partout" else 1.5},
+        }
         for name, course in courses.items()
     ]
     if is_share and replay.service:

@@ -19,13 +19,10 @@ _CYCLES = (4, 5, 7, 12, 13, 52)
 _SOURCES: tuple[Source, ...] = ("", "shared", "own")
 _ORIGINS, _LONGEST_TEST, _SHORTEST_FIT = 6, 12, 3
 
-_GAIN_NEEDED = {"": 1.0, "shared": 0.998, "own": 0.95}
-"""A trend, or a season, must cut the squared error to this share."""
-
 _LUCK = 6.0
-"""The best of many recipes gains about this many values' worth of squared error by luck, so a change must gain more."""
+"""The best of many recipes gains about this many values' worth of squared error by luck, so a shape must gain more."""
 
-_OWN_CHOICE = 0.5
+_OWN_CHOICE = 0.6
 """A regular seller leaves the recipe of the others for one that cuts its own squared error to this share."""
 
 _SLOW_ZEROS, _SLOW_MEAN = 0.25, 4.0
@@ -98,8 +95,10 @@ def _choose(history: Floats, horizon: int, pooled: bool) -> tuple[list[Recipe], 
     recipes = [Recipe(*choice) for choice in product(shapes, _WEIGHTS, pulls)]
     errors = trial.errors(recipes)
     extras = np.array([bool(shape.trend) + bool(shape.season) for shape, _, _ in recipes])
-    needed = np.array([_GAIN_NEEDED[shape.trend] * _GAIN_NEEDED[shape.season] for shape, _, _ in recipes])
-    score = errors.sum(axis=1) / needed * (1 + _LUCK / trial.values) ** extras
+    # The geometric mean keeps one regular seller with a strong season from choosing for all.
+    score = errors.sum(axis=1) if pooled else np.exp(np.log(errors + 1e-9).mean(axis=1))
+    score *= (1 + _LUCK / trial.values) ** extras
+    score[["own" in shape for shape, _, _ in recipes]] = np.inf
     best = int(score.argmin())
     if pooled:
         return recipes, np.full(len(history), best)

@@ -21,6 +21,9 @@ _LEAST_SHAPE = 0.05
 _CHANCE_OF_STOPPING = 0.0005
 """That a part stops selling in a given period. It takes a silence this unlikely to halve a forecast."""
 
+_BORROWED = 6
+"""The spread of the other parts counts as much as this many of a part's own sales."""
+
 FEW_SALES = 3
 """Sales in fewer periods than this, among periods with none, are chance orders and not the start of a brisk trade."""
 
@@ -60,7 +63,7 @@ class Smoother:
     def variance(self, recipe: Recipe) -> tuple[Floats, Floats]:
         """Per part, the variance of a period's demand over its mean, and the periods' worth that its level rests on."""
         exposure, _ = self._shaped(recipe.shape)
-        weights = self._weights(min(recipe.weight, 0.1))
+        weights = self._weights(min(recipe.weight, 0.05))
         fitted = (self._demand @ weights / np.maximum(exposure @ weights, 1e-12))[:, None] * exposure
         weights_known = self._known @ weights
         periods = weights_known**2 / np.maximum(self._known @ weights**2, 1e-12)
@@ -71,7 +74,7 @@ class Smoother:
         usual = np.median(dispersion[evidence > 1]) if (evidence > 1).any() else 1.0
         own = self._weights(recipe.weight)
         support = (self._known @ own) ** 2 / np.maximum(self._known @ own**2, 1e-12) + recipe.pull
-        return (evidence * dispersion + 2 * usual) / (evidence + 2), np.maximum(support, 1)
+        return (evidence * dispersion + _BORROWED * usual) / (evidence + _BORROWED), np.maximum(support, 1)
 
     def _weights(self, weight: float) -> Floats:
         return np.asarray((1 - weight) ** np.arange(self._demand.shape[1])[::-1])

@@ -10,7 +10,9 @@ from partout.model.costing import Outcome, net_arrivals
 from partout.model.problem import Problem
 from partout.planning.replanning.labels import following
 
-_LIMITS = tuple(f"{prefix}{name}" for prefix in ("", "centre_") for name in ("capacity", "overtime_cost", "max_overtime"))
+_LIMITS = tuple(
+    f"{prefix}{name}" for prefix in ("", "centre_") for name in ("capacity", "overtime_cost", "max_overtime")
+)
 _BY_PERIOD = ("demand", "supply", "firm", "scenario_demand", *_LIMITS)
 
 
@@ -30,7 +32,9 @@ def extended(problem: Problem, count: int, *, returns: bool = False) -> Problem:
     parts = np.arange(len(problem.parts))
     returned = np.isin(parts, problem.stock_part) & ~np.isin(parts, problem.yield_part) & returns
     added = {name: _usual(getattr(problem, name)) for name in _LIMITS}
-    added |= {name: getattr(problem, name).mean(axis=-1, keepdims=True).round(3) for name in ("demand", "scenario_demand")}
+    added |= {
+        name: getattr(problem, name).mean(axis=-1, keepdims=True).round(3) for name in ("demand", "scenario_demand")
+    }
     arrived = np.floor(np.outer(problem.supply.mean(axis=1) * returned, np.arange(count + 1)) + 0.5)
     added |= {"supply": np.diff(arrived, axis=1), "firm": np.full((len(problem.products), 1), np.nan)}
     tables: dict[str, Any] = {
@@ -49,7 +53,7 @@ def _usual(values: Floats) -> Floats:
 
 
 def moved_on(problem: Problem, lots: Floats, done: Outcome, wanted: Floats) -> Problem:
-    """The problem after its first periods, in which `lots` were run and `wanted` was asked for, with the outcome `done`.
+    """The problem after its first periods, in which `lots` and the demand `wanted` had the outcome `done`.
 
     `lots` and `wanted` cover just those periods, and at least one must remain.
     """
@@ -57,7 +61,10 @@ def moved_on(problem: Problem, lots: Floats, done: Outcome, wanted: Floats) -> P
     under_way = net_arrivals(problem, np.pad(lots, [(0, 0), (0, len(problem.periods) - count)]))
     gone = problem.periods[:count]
     # A name that comes round again takes the place of the old one.
-    past, served = ([k for k, name in enumerate(names) if name not in gone] for names in (problem.past_periods, problem.served_periods))
+    past, served = (
+        [k for k, name in enumerate(names) if name not in gone]
+        for names in (problem.past_periods, problem.served_periods)
+    )
     return within(
         problem,
         count,

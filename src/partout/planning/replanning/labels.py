@@ -7,10 +7,21 @@ from datetime import date, datetime, timedelta
 from itertools import count, pairwise
 from statistics import mode
 
-_DAY_FORMATS = ("%Y-%m-%d", "%Y/%m/%d", "%Y%m%d", "%d/%m/%Y", "%m/%d/%Y", "%d.%m.%Y", "%d-%m-%Y", "%d/%m/%y", "%m/%d/%y")
+_DAY_FORMATS = (
+    "%Y-%m-%d",
+    "%Y/%m/%d",
+    "%Y%m%d",
+    "%d/%m/%Y",
+    "%m/%d/%Y",
+    "%d.%m.%Y",
+    "%d-%m-%Y",
+    "%d/%m/%y",
+    "%m/%d/%y",
+)
 _WORDY_FORMATS = ("%d.%m.%y", "%d %b %Y", "%d-%b-%Y", "%d-%b-%y", "%d %B %Y", "%b %d, %Y", "%B %d, %Y")
 _MONTH_FORMATS = ("%Y-%m", "%Y/%m", "%Y%m", "%m/%Y", "%m.%Y", "%m-%Y", "%Y-M%m", "%YM%m", "%b %Y", "%B %Y", "%b-%Y")
 _SHORT_FORMATS = ("%b-%y", "%b %y", "%Y %b", "%b", "%B")
+_WEEK_OF = re.compile(r"(w/?[cbe]|week \w+) ", re.IGNORECASE)
 _LAST_NUMBER = re.compile(r"(.*?)(\d{1,9})(\D*)", re.DOTALL)
 _YEAR_FIRST = re.compile(r"(?P<a>\D*)(?P<year>(?:19|20)\d\d)(?P<b>\D*)(?P<number>\d\d?)(?P<c>\D*)")
 _YEAR_LAST = re.compile(r"(?P<a>\D*)(?P<number>\d\d?)(?P<b>\D+)(?P<year>(?:19|20)\d\d)(?P<c>\D*)")
@@ -31,10 +42,11 @@ def following(labels: Sequence[str], number: int, taken: Collection[str] = ()) -
 
 def _dates(labels: Sequence[str]) -> Iterator[str] | None:
     """Of the formats that fit, the one with the most even steps: 01/02 and 01/03 are months as well as days."""
-    fitting = []
+    fitting, words = [], _WEEK_OF.match(labels[-1])
+    prefix = words[0] if words else ""
     for style in (*_DAY_FORMATS, *_WORDY_FORMATS, *_MONTH_FORMATS, *_SHORT_FORMATS):
         with suppress(ValueError):
-            texts = [re.sub(r" \(\d+\)$", "", label) for label in labels]
+            texts = [re.sub(r" \(\d+\)$", "", label.removeprefix(prefix)) for label in labels]
             days = [datetime.strptime(text, style).date() for text in texts]
             steps = [(b - a).days for a, b in pairwise(days)]
             if all(day.year >= 1900 for day in days) and (style in ("%b", "%B") or min(steps, default=1) > 0):
@@ -42,10 +54,9 @@ def _dates(labels: Sequence[str]) -> Iterator[str] | None:
     if not fitting:
         return None
     _, style, days = min(fitting, key=lambda fit: round(fit[0]))
-    padded = any(day.strftime(style).lower() == label.lower() for day, label in zip(days[-1:], labels[-1:], strict=True))
-    padded &= not any(re.search(r"\b\d\b", label) for label in labels) or "%m" not in style
-    texts_ahead = (day.strftime(style) for day in _days_after(days, by_month="%d" not in style))
-    return (text if padded or "%d" not in style else re.sub(r"\b0(?=\d\b)", "", text) for text in texts_ahead)
+    ahead = (day.strftime(style) for day in _days_after(days, by_month="%d" not in style))
+    padded = not any(re.search(r"\b\d\b", text) for text in texts)
+    return (prefix + (text if padded else re.sub(r"\b0(?=\d\b)", "", text)) for text in ahead)
 
 
 def _days_after(days: list[date], *, by_month: bool) -> Iterator[date]:

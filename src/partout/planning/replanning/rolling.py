@@ -11,8 +11,9 @@ from typing import Any
 import numpy as np
 
 from partout.methods import decomposition
+from partout.methods.ceiling import describe
 from partout.methods.run import Run
-from partout.model.front import WHOLE_PERCENTS, Front, efficient
+from partout.model.front import WHOLE_PERCENTS, Ceiling, Front, efficient
 from partout.model.plan import SERVICE_TOLERANCE, Plan, meets, standing
 from partout.model.problem import Problem
 from partout.model.uncertainty import Uncertainty
@@ -61,7 +62,15 @@ def solve_rolling(
         plans = {level: plan for level, plan in plans.items() if standing(plan)[1] >= standing(plans[0.0])[1]}
     targets = {plan: level for level, plan in sorted(plans.items())}
     kept = [replace(plan, service_target=level) for plan, level in reversed(targets.items())]
-    front = Front(problem=problem, method="decomposition", plans=tuple(efficient(kept)), settings=record)
+    ceiling = None
+    if service is None:
+        top = max((candidate.window for candidate in found), key=lambda plan: standing(plan)[0])
+        kept.append(replace(top, service_target=standing(top)[0]))
+        if not meets(top, 1.0):
+            ceiling = Ceiling(standing(top)[0], 1.0) if uncertainty else describe(problem, top, 1.0, run)
+    front = Front(
+        problem=problem, method="decomposition", plans=tuple(efficient(kept)), ceiling=ceiling, settings=record
+    )
     if missed := [level for level in service or () if level not in chosen]:
         # The periods after the window may be what holds these down.
         with asking(run, service=tuple(missed)):
@@ -110,9 +119,7 @@ def _shortfall(candidate: Candidate, level: float) -> float:
     return short
 
 
-def _steady(
-    window: Window, best: Candidate, level: float, earlier: Plan, run: Run
-) -> tuple[Plan, float | None]:
+def _steady(window: Window, best: Candidate, level: float, earlier: Plan, run: Run) -> tuple[Plan, float | None]:
     def replan(problem: Problem, start: Plan) -> Plan | None:
         with asking(run, starts=(start.lots,)), run.share(0.5):
             near = [best.aim + step * _NEAR_ENOUGH * (1 - level) for step in (0, 2, 6) if not step or 0 < level < 1]

@@ -18,7 +18,7 @@ from partout.model.problem import Problem
 from partout.planning.replanning.starts import earlier_plans, matched_lots, starting_lots
 
 _WORTH_A_CHANGE = 0.002
-"""Near lots move only for more than this share of the plan's cost or profit."""
+"""Near lots move only for more than this share of the plan's cost or profit; a small profit counts as half the cost."""
 
 _FREED_SHARES = (0.15, 0.5)
 """When all cannot be kept, so many of the products that changed are let go, those that changed most first."""
@@ -82,7 +82,7 @@ def steadied(best: Plan, earlier: Plan, near: int, replan: Callable[[Problem, Pl
             return None
         return found and replace(found, problem=problem)
 
-    bar = standing(best)[1] + _WORTH_A_CHANGE * abs(standing(best)[1])
+    bar = standing(best)[1] + _WORTH_A_CHANGE * max(abs(standing(best)[1]), best.cost / 2)
     unchanged = keeping(held)
     if unchanged and standing(unchanged)[1] <= bar:
         return Steadied(unchanged, 0.0)
@@ -106,7 +106,12 @@ def changes(plan: Plan, earlier: Plan, near: int, gain: float | None) -> dict[st
         "near_periods": near,
         "near_lots": int((old[:, :near] > 0).sum()),
         "changed": [
-            {"product": problem.products[r], "period": problem.periods[t], "was": int(old[r, t]), "is": int(plan.lots[r, t])}
+            {
+                "product": problem.products[r],
+                "period": problem.periods[t],
+                "was": int(old[r, t]),
+                "is": int(plan.lots[r, t]),
+            }
             for t, r in np.argwhere(moved.T[:near])
         ],
         "changed_later": int(moved[:, near:].sum()),

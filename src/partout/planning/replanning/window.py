@@ -87,14 +87,20 @@ class Window:
             return search_scenarios(problem, uncertainty, some, usual, count, rng)
 
         spread = load_spread(problem, uncertainty, [usual])
-        plans = decomposition.search(problem, aims, self._run, scenarios=scenarios(affordable(problem)), load_spread=spread)
-        demand = scenarios(affordable(problem, _TRIMMING_CELLS, _TRIMMING_SCENARIOS)) if len(trimmable(problem)) else None
+        plans = decomposition.search(
+            problem, aims, self._run, scenarios=scenarios(affordable(problem)), load_spread=spread
+        )
+        demand = (
+            scenarios(affordable(problem, _TRIMMING_CELLS, _TRIMMING_SCENARIOS)) if len(trimmable(problem)) else None
+        )
         if demand is None:
             return plans
         points = [standing(self.gauges[0].hurried().read(plan).stated()) for plan in plans]
         prices = sale_prices(points) / (problem.weighted_demand or 1)
         by_part = np.ascontiguousarray(demand.transpose(1, 2, 0))
-        return [trimmed(plan, by_part, price * (aim > 0)) for plan, price, aim in zip(plans, prices, aims, strict=False)]
+        return [
+            trimmed(plan, by_part, price * (aim > 0)) for plan, price, aim in zip(plans, prices, aims, strict=False)
+        ]
 
 
 def _looking_ahead(problem: Problem, count: int) -> Problem:

@@ -6,6 +6,7 @@ from concurrent.futures import ThreadPoolExecutor
 from numbers import Integral, Real
 
 from partout.analysis.choice import OutOfReach
+from partout.analysis.forecasting import with_demand
 from partout.methods import decomposition
 from partout.methods.run import Progress, Run, checked_options
 from partout.model.errors import Fault, InputError
@@ -48,6 +49,7 @@ def worth(
         progress: Called with the name of the current stage and the share of it that is done.
         stop: Setting it, from any thread, does what Ctrl-C does: the list comes back "interrupted", with no bids.
     """
+    problem = with_demand(problem)
     _check(problem, service)
     chosen, counts, level = _products(problem, products), _counts(units), float(service or 0)
     run = Run(checked_options(level, None, seed, threads), progress, stop=stop)
