@@ -1,4 +1,4 @@
-"""The size of report.html, the time to write it, and the time that Chromium takes to show it.
+"""The size of report.html, the time to save the whole result, and the time that Chromium takes to show it.
 
     python benchmarks/report.py                  # a generated problem of the paper's largest class
     python benchmarks/report.py RESULT...        # result folders of `partout solve`
@@ -24,6 +24,7 @@ from partout.planning.solver import solve
 from partout.reading.api import example
 from partout.reading.result import load
 from partout.writing.report import render
+from partout.writing.result import save_result
 
 REPEATS = 3
 SEARCH_SECONDS = 30
@@ -54,10 +55,11 @@ def seconds_in_browser(browser: Browser, path: Path) -> tuple[float, float]:
         return opened - start, time.perf_counter() - opened
 
 
-def measure(name: str, front: Front, browser: Browser, path: Path) -> str:
+def measure(name: str, front: Front, browser: Browser, folder: Path) -> str:
     start = time.perf_counter()
-    size = path.write_bytes(render(front).encode())
-    writing = time.perf_counter() - start
+    save_result(front, folder)
+    writing, path = time.perf_counter() - start, folder / "report.html"
+    size = path.stat().st_size
     times = zip(*(seconds_in_browser(browser, path) for _ in range(REPEATS)), strict=True)
     opening, stepping = map(statistics.median, times)
     shape = f"{len(front.problem.parts):,} | {len(front.problem.periods)} | {len(front)}"
@@ -66,12 +68,12 @@ def measure(name: str, front: Front, browser: Browser, path: Path) -> str:
 
 def take_picture(browser: Browser, path: Path, picture: Path) -> None:
     """From the headline down to the schedule."""
-    path.write_bytes(render(solve(example("appliances"), bounds=True)).encode())
+    path.write_bytes(render(solve(example("dismantler"), bounds=True)).encode())
     with browser.new_page(viewport={"width": WIDTH, "height": 900}, device_scale_factor=1.5) as page:
         page.goto(path.as_uri())
         page.wait_for_selector(DRAWN)
-        bottom = page.locator("#schedule").evaluate("table => table.closest('.card').getBoundingClientRect().bottom")
-        page.screenshot(path=picture, full_page=True, clip={"x": 0, "y": 0, "width": WIDTH, "height": bottom + 15})
+        bottom = page.locator("#schedule").evaluate("table => table.getBoundingClientRect().bottom")
+        page.screenshot(path=picture, full_page=True, clip={"x": 0, "y": 0, "width": WIDTH, "height": bottom + 12})
 
 
 def main() -> None:
@@ -87,11 +89,11 @@ def main() -> None:
         fronts = {folder.name: load(folder) for folder in arguments.results} or {
             "30-large-30": solve(generate(products=30, parts="large", periods=30), time_limit=SEARCH_SECONDS)
         }
-        print("| result | parts | periods | plans | size | to write | to open | to show another plan |")
+        print("| result | parts | periods | plans | size | to save | to open | to show another plan |")
         print("|---|--:|--:|--:|--:|--:|--:|--:|")
         with chromium() as browser:
             for name, front in fronts.items():
-                print(measure(name, front, browser, path))
+                print(measure(name, front, browser, Path(scratch, "result")))
 
 
 if __name__ == "__main__":
