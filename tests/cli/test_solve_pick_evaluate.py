@@ -42,6 +42,22 @@ def test_the_same_seed_gives_the_same_bytes(run, tmp_path):
     assert {path.name: path.read_bytes() for path in (tmp_path / "out").iterdir()} == first
 
 
+@pytest.mark.parametrize(("writing", "least", "most"), [(400, 500, 600), (2000, 300, 300)])
+def test_a_time_limit_leaves_room_for_writing(run, tmp_path, monkeypatch, writing, least, most):
+    """But never the whole of it; and the result records the limit that was given."""
+    limits = []
+
+    def solve(problem, time_limit, **_):
+        limits.append(time_limit)
+        return some_front(problem)
+
+    monkeypatch.setattr("partout.cli.solve.solve", solve)
+    monkeypatch.setattr("partout.cli.solve.writing_seconds", lambda *_: writing)
+    assert run("solve p.json --out out --time-limit 1000", pumps())[0] == 0
+    assert least <= limits[0] <= most
+    assert partout.load(tmp_path / "out").settings["time_limit"] == 1000
+
+
 def test_a_level_out_of_reach_exits_3_with_its_cause(run, tmp_path):
     """6 gearboxes for 9 housings. The reachable level is still written, and by default the top is no error."""
     problem = plant({"gearbox": {"housing": 1}}, {"housing": [9]}, supply={"gearbox": [6]}, capacity=7, unit_cost=5)

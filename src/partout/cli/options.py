@@ -24,7 +24,7 @@ ResultPath = Annotated[Path, typer.Argument(metavar="RESULT", help="A folder wri
 Service = Annotated[
     list[str] | None, flag("PERCENTS", "Only these service levels, such as 95,98. Default: every whole percent.")
 ]
-TimeLimit = Annotated[float | None, flag("SECONDS", "Stop the search after this long. More time buys better plans.")]
+TimeLimit = Annotated[float | None, flag("SECONDS", "Finish in about this long. More time buys better plans.")]
 Seed = Annotated[int, flag("N", "Without a time limit, the same seed gives the same plans. Default: 0.")]
 Threads = Annotated[int | None, flag("N", "Default: one per core.")]
 Method = Annotated[str, flag("NAME", "decomposition (the default), exact, nsga2 or reverse-mrp.")]

@@ -2,9 +2,10 @@
 
 import signal
 import threading
+import time
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import fields
+from dataclasses import fields, replace
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -22,7 +23,7 @@ from partout.cli.screen import say, showing_progress
 from partout.methods.run import checked_options
 from partout.methods.settings import ExactSettings, Nsga2Settings
 from partout.model.errors import InputError
-from partout.model.front import Front
+from partout.model.front import WHOLE_PERCENTS, Front
 from partout.model.plan import meets
 from partout.model.problem import Problem
 from partout.model.uncertainty import Uncertainty, states_uncertainty
@@ -31,7 +32,12 @@ from partout.wording.choice import choice_name, choice_note, further_service
 from partout.wording.phrases import headline, listed, sizes
 from partout.writing.atomic import check_folder, file_ending
 from partout.writing.gain import gain_sentence
-from partout.writing.result import FILES, save_result
+from partout.writing.result import FILES, save_result, writing_seconds
+
+_START_UP = 0.7
+"""Seconds that Python takes to load the command and to end, which count towards a time limit."""
+_LEAST_SEARCH = 0.3
+"""The share of a time limit that the search keeps, however long reading and writing take."""
 
 
 def command(
@@ -79,7 +85,7 @@ def command(
     Writes result.json, problem.json, front.csv, schedules.csv and report.html. Ctrl-C ends the search early and
     writes the plans found so far. Exit status 3 means that a requested level was not reached.
     """
-    arguments = options.solve_arguments(**context.params)
+    began, arguments = time.monotonic(), options.solve_arguments(**context.params)
     checked_options(arguments["service"], time_limit, seed, threads)
     settings = _settings(arguments["method"], context.params)
     file_ending(out, (), "A result is a folder of several files: give --out a folder.")
@@ -92,8 +98,13 @@ def command(
     else:
         _check_uncertainty(plant, arguments["uncertainty"], uncertain)
 
+    if time_limit:
+        plans = len(arguments["service"] or WHOLE_PERCENTS)
+        others = _START_UP + time.monotonic() - began + writing_seconds(plant, plans)
+        arguments["time_limit"] = max(time_limit - others, _LEAST_SEARCH * time_limit)
     with showing_progress() as progress:
         front = solve(plant, **arguments, settings=settings, start=start, rolling=rolling, progress=progress)
+        front = replace(front, settings={**front.settings, "time_limit": time_limit})
         with _sparing_one_interrupt():
             progress("writing", 0.0)
             kept = save_result(front, out)

@@ -5,6 +5,7 @@ from dataclasses import replace
 import pytest
 from plants import pumps
 
+from partout.analysis.choice import pick
 from partout.model.front import Cause, Ceiling, assemble
 from partout.model.plan import Plan
 from partout.writing.report.summary import summarise
@@ -66,6 +67,21 @@ def test_interruption_and_proof_are_stated_only_when_they_apply():
     assert "interrupted" in words([SOME], 0, stopped="interrupted")
     assert "It is at most 25.0% above optimal." in words([replace(SOME, lower_bound=8.0)], 0)
     assert words([SOME], 0) == "This plan gives 54.5% service at a cost of 10."
+
+
+def test_with_prices_the_most_profitable_plan_is_recommended():
+    """At 1 a seal and 2 a shaft, 2 pumps earn 8 for a setup of 3, and 5 earn 16 for that and 12 of holding."""
+    plans = [Plan.of(pumps(sale_price=[1, 2], setup_cost=3), [lots]) for lots in ([2, 0], [5, 0])]
+    front = assemble(plans[0].problem, "decomposition", plans, None)
+    summary = summarise(front, pick(front), None)
+    assert summary.headline == "The recommended plan earns 5 at 54.5% service."
+    assert summary.reasons == ("Revenue is 8 and cost 3.", "Going on to 100.0% gives up 4 of profit.")
+
+
+def test_a_promise_is_told_from_the_service_that_it_takes_now():
+    """Catching up on the past can take more than the level that was asked for."""
+    front = replace(assemble(PUMPS, "decomposition", [SOME], [0.4]), settings={"rolling": True})
+    assert summarise(front, front[0], None).reasons == ("That is what it takes now to keep to 40% over time.",)
 
 
 def test_gain_from_planning_for_uncertainty():

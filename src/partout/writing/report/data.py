@@ -75,6 +75,7 @@ def page_data(front: Front, recommended: Plan, reverse_mrp: Plan | None, shown: 
         "recommendedName": choice_name(front, recommended).capitalize(),
         "shown": front.plans.index(centre),
         "own": None if shown is centre else own_plan_data(shown),
+        "rolling": bool(front.settings.get("rolling")),
         "expected": recommended.expected_cost is not None,
         "log": not problem.priced and spans_widely([*map(standing, front), *baseline]),
         "reverseMrp": baseline,

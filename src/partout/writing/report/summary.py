@@ -46,8 +46,9 @@ def summarise(front: Front, picked: Plan, reverse_mrp: Plan | None, shown: Plan 
     plan, name = shown or picked, f"The {choice_name(front, picked)}" if len(front) > 1 else "This plan"
     subject = name if plan is picked else "The chosen plan" if plan in front.plans else "Your plan"
     reasons = (
-        _revenue_and_cost(plan),
         _proof(plan),
+        _promise(front, plan),
+        _revenue_and_cost(plan),
         _against_forecast_only(front, plan) if plan.expected_cost is not None else "",
         _against_the_others(front, plan)
         if plan is picked
@@ -84,6 +85,11 @@ def _revenue_and_cost(plan: Plan) -> str:
 
 def _proof(plan: Plan) -> str:
     return f"It is {proven}." if (proven := guarantee(plan)) else ""
+
+
+def _promise(front: Front, plan: Plan) -> str:
+    promised = front.settings.get("rolling") and plan in front.plans and plan.service_target < standing(plan)[0] - 0.001
+    return f"That is what it takes now to keep to {exact_percent(plan.service_target)} over time." if promised else ""
 
 
 def _against_the_others(front: Front, plan: Plan) -> str:
@@ -168,6 +174,10 @@ def _footnotes(front: Front, plan: Plan) -> Iterator[str]:
     yield " ".join(filter(None, [*terms, "Money and times are in the units of your tables."]))
     if plan.expected_cost is not None:
         yield "Expected figures are averages over simulated scenarios. Load, stock and shortages follow the forecast."
+    if forecast := front.settings.get("forecast"):
+        yield f"Demand is forecast from the history. {forecast}"
+    if front.settings.get("rolling"):
+        yield "The plans look past the last period, and keep each service level as a promise over time."
     limit = ", within its time limit" if front.stopped == "time limit" else ""
     how = f"Planned by Partout with the {front.method} method{limit}."
     yield "A planner's own schedule, costed by Partout." if front.method == "own schedule" else how

@@ -24,10 +24,12 @@ const MOST_SPANS = 2;
 const TRIFLING_SHARE = 0.01;
 
 /** The command that writes this plan's workbook: its level rounded down, but still above the plan before it. */
-export function pickCommand({ standing, index }) {
+export function pickCommand({ index }) {
   if (!PLANS[index]) return element("code", {}, "partout pick RESULT --schedule FILE");
-  const floor = (digits) => Math.floor(standing[0] * 10 ** (digits + 2) + 10 ** (digits - 8.5)) / 10 ** digits;
-  const below = index ? 100 * PLANS[index - 1].standing[0] + 1e-8 : -1;
+  // In a rolling result, plans are asked for by the level that they promise.
+  const levelOf = (k) => (DATA.rolling ? PLANS[k].target : PLANS[k].standing[0]);
+  const floor = (digits) => Math.floor(levelOf(index) * 10 ** (digits + 2) + 10 ** (digits - 8.5)) / 10 ** digits;
+  const below = index ? 100 * levelOf(index - 1) + 1e-8 : -1;
   const level = [0, 1, 2, 4, 6].map(floor).find((rounded) => rounded > below) ?? floor(8);
   return element("code", {}, `partout pick RESULT --service ${level}`);
 }
