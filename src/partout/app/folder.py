@@ -60,6 +60,8 @@ class Week:
 
     folder: str
     problem: str = ""
+    period: str = ""
+    """The first period, in a round that `advance` began."""
     solved: str = ""
     """The checksum of the problem's files when they were last solved."""
     versions: list[Version] = field(default_factory=list)

@@ -64,6 +64,7 @@ def move_on(call: Call) -> Answer:
             path.replace(record / f"{name}{path.suffix}")
         findings.keep(record, *advance_sections(step), warnings=doubts, periods=step.periods)
         week.problem, week.studies = folder.name, {"actual": record.name}
+        week.period = step.problem.periods[0]
         state.weeks.append(week)
     return {}
 

@@ -29,7 +29,7 @@ def overview(call: Call) -> Answer:
             "key": plant.folder.name,
             "name": state.name,
             "changed": state.changed,
-            "round": len(state.weeks),
+            "period": state.week.period,
             "plan": state.week.versions[state.week.position].label if state.week.versions else "",
         }
         for plant, state in call.work.recent()
@@ -49,7 +49,7 @@ def status(call: Call) -> Answer:
     return {
         "name": state.name,
         "revision": state.revision,
-        "round": len(state.weeks),
+        "period": state.week.period,
         "solved": bool(week.versions),
         "edited": bool(week.versions) and week.versions[week.position].edited,
         "stale": bool(week.versions) and week.solved != ProblemFiles.of(plant, week).checksum,

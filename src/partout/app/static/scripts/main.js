@@ -34,9 +34,10 @@ function wanted() {
 
 function showFrame() {
   const { status } = plant;
+  const named = [status?.name, status?.period];
   const job = runningJob();
   const jobStep = job && (STEP_OF_JOB[job.kind] ?? "ask");
-  byId("plant-name").textContent = byId("plant-name").title = status?.name ?? "";
+  byId("plant-name").textContent = byId("plant-name").title = named.filter((part) => part).join(" · ");
   byId("steps").hidden = !status;
   for (const [k, [name, step]] of [...STEPS].entries()) {
     const entry = byId("steps").children[k];

@@ -13,7 +13,7 @@ const MOST_FROZEN = 12;
 export const title = "Next week";
 export const needsPlan = true;
 /** Just after moving on there is no plan, but there is the last round to look back on. */
-export const isOpen = () => plant.status?.round > 1;
+export const isOpen = () => Boolean(plant.status?.period);
 
 export async function load() {
   const [view] = await Promise.all([call("advance/view"), gridReady(), plotsReady()]);
@@ -168,6 +168,7 @@ function showForm(root, { parts, periods, found }, screen) {
     ),
   );
   showPeriods();
+  grid.built.then(() => grid.focus());
   idleOnly(screen.signal, next);
 }
 

@@ -50,12 +50,14 @@ function chooser({ source, tables, choice }, change) {
 }
 
 function findings(kind, faults, change) {
+  // The list to choose from stands in for an error's advice to write a mapping table.
+  const advice = ({ fix, choice }) => fix && !(kind === "error" && choice && /mapping table/.test(fix)) && note(fix);
   const entry = (fault) =>
     element(
       "li",
       {},
       box("place", placeOf(fault) || "Your data"),
-      box("", text(fault.message), fault.fix && note(fault.fix), chooser(fault, change)),
+      box("", text(fault.message), advice(fault), chooser(fault, change)),
     );
   const list = element("ul", { className: `findings ${kind}` }, ...faults.map(entry));
   return faults.length && card(counted(faults.length, kind), list);

@@ -13,8 +13,8 @@ export const load = () => post("start/overview");
 const create = async (action, values) => go("check", (await post(action, values)).plant);
 const twoLines = (name, about) => box("", element("strong", {}, name), element("small", {}, about));
 
-function recentRow({ key, name, changed, round, plan }) {
-  const about = [round > 1 && `Round ${round}`, plan || "Not solved yet"].filter((part) => part).join(" · ");
+function recentRow({ key, name, changed, period, plan }) {
+  const about = [period && `From ${period}`, plan || "Not solved yet"].filter((part) => part).join(" · ");
   const when = element("small", {}, WHEN.format(1000 * changed));
   return element("a", { className: "row", href: address(plan ? "choose" : "check", key) }, twoLines(name, about), when);
 }
