@@ -1,6 +1,7 @@
 """Bills of several levels, versions, units and stock, as ERP systems export them. All data is made up."""
 
 import pytest
+from exports import BILLS, STOCK, beside
 from works import WORKS, assert_said, read_works, refusal, yields_of
 
 YIELDS = {
@@ -10,98 +11,6 @@ YIELDS = {
     ("gearbox", "axle"): 1,
     ("drill", "chuck"): 1,
     ("drill", "gearbox"): 1,
-}
-TREE = [(0, "mixer", 1), (1, "bowl", 1), (1, "gearbox", 2), (2, "gear", 3), (2, "axle", 1)]
-TREE += [(0, "drill", 1), (1, "chuck", 1), (1, "gearbox", 1), (2, "gear", 3), (2, "axle", 1)]
-FLAT = WORKS["yields"].partition("\n")[2]
-TWICE = FLAT + "\ngearbox,gear,3\ngearbox,axle,1"
-
-
-def tree(header, line):
-    return "\n".join([header, *(line(*row) for row in TREE)])
-
-
-def beside(text, *cells):
-    return "\n".join(f"{line},{cell}" for line, cell in zip(text.split("\n"), cells, strict=True))
-
-
-BILLS = {
-    "levels": (tree("Level,Item,Qty per", lambda level, item, qty: f"{level},{item},{qty}"), ""),
-    "levels from 1": (tree("Lvl,Part Number,Qty", lambda level, item, qty: f"{level + 1},{item},{qty}"), ""),
-    "SAP's dots": (
-        tree(
-            "Explosion level,Item,Component number,Comp. Qty (CUn),Un",
-            lambda k, item, qty: f"{'.' * k}{k},0010,{item},{qty},PC",
-        ),
-        "",
-    ),
-    "code and name": (
-        tree("BOM Level,Item Code,Item Name,Qty", lambda k, item, qty: f"{k},{item},{item.title()},{qty}"),
-        "",
-    ),
-    "spaces": (tree("Product,Quantity", lambda level, item, qty: f"{'    ' * level}{item},{qty}"), ""),
-    "outline": (
-        "Item No.,Part Number,Qty\n1,mixer,1\n1.1,bowl,1\n1.2,gearbox,2\n1.2.1,gear,3\n1.2.2,axle,1\n2,drill,1\n"
-        "2.1,chuck,1\n2.2,gearbox,1",
-        "read as that in one",
-    ),
-    "multiplied down": (
-        tree("Level,Item,Qty", lambda *row: ",".join(map(str, row))).replace("gear,3\n2,axle,1", "gear,6\n2,axle,2", 1),
-        "",
-    ),
-    "InvenTree": (
-        "BOM Level,BOM Item ID,Parent ID,Parent IPN,Part ID,Part IPN,Quantity\n"
-        + "\n".join(
-            f"{level},{k},{k + 50},{line.split(',')[0]},{k + 70},{line.partition(',')[2]}"
-            for k, (level, line) in enumerate(zip([1, 1, 2, 2, 1, 1, 2, 2], TWICE.split("\n"), strict=True))
-        ),
-        "",
-    ),
-    "top product on every line": (
-        "Material,Level,Component,Qty per\nmixer,1,bowl,1\nmixer,1,gearbox,2\nmixer,2,gear,3\nmixer,2,axle,1\n"
-        "drill,1,chuck,1\ndrill,1,gearbox,1\ndrill,2,gear,3\ndrill,2,axle,1",
-        "By its level",
-    ),
-    "level by level": (
-        "Level,Parent,Component,Qty per\n1,mixer,bowl,1\n1,mixer,gearbox,2\n1,drill,chuck,1\n1,drill,gearbox,1\n"
-        + "2,gearbox,gear,3\n2,gearbox,axle,1\n" * 2,
-        "",
-    ),
-    "repeated with no levels": ("parent,child,qty\n" + TWICE, "counted once"),
-    "plain repeats": (
-        WORKS["yields"].replace("gear,3", "gear,1\ngearbox,gear,2").replace("bowl,1", "bowl,0.5") + "\nmixer,bowl,0.5",
-        "",
-    ),
-    "under headings": (
-        "Component,Qty\nmixer\nbowl,1\ngearbox,2\nAssembly: gearbox\ngear,3\naxle,1\ndrill\nchuck,1\ngearbox,1",
-        "",
-    ),
-    "under parents": (
-        "Parent,Component,Qty\nmixer,,\n,bowl,1\n,gearbox,2\ngearbox,,\n,gear,3\n,axle,1\ndrill,,\n,chuck,1\n"
-        ",gearbox,1",
-        "",
-    ),
-    "whole company": (
-        WORKS["yields"] + "\ntoaster,wire,x\ntoaster,gear,2",
-        '2 rows of what is not in the products table: "toaster"',
-    ),
-    "Business Central": (
-        "Production BOM No.,No.,Quantity per,Version Code,Status\n"
-        + beside(FLAT + "\ndrill,chuck,5", *["B,Certified"] * 6, "A,Closed"),
-        "certified one is used",
-    ),
-    "revisions of parts": ("product,part,quantity,Revision\n" + beside(FLAT, *"ABACAB"), ""),
-    "base quantity": (
-        "Material,Component,Quantity,Base quantity\n"
-        + beside(FLAT.replace("chuck,1", "chuck,100"), 1, 1, 1, 1, 100, 1),
-        "",
-    ),
-    "frePPLe": (
-        "operation,item,quantity\nmake mixer,mixer,1\nmake mixer,bowl,-1\nmake mixer,gearbox,-2\nstrip,gearbox,-2\n"
-        "strip,gear,6\n"
-        "strip,axle,2\nmake drill,drill,1\nmake drill,chuck,-1\nmake drill,gearbox,-1",
-        "",
-    ),
 }
 
 
@@ -158,6 +67,14 @@ def test_refused_bills(tmp_path, yields, words):
     assert words in str(refusal(tmp_path, yields=yields))
 
 
+def test_versions_under_any_heading(tmp_path):
+    """Two lists of the same parts are not added up without a word."""
+    _, said = read_works(
+        tmp_path, yields="product,part,qty,Ref\nmixer,bowl,1,a\nmixer,gear,1,a\nmixer,bowl,1,b\nmixer,gear,2,b"
+    )
+    assert '"a" and "b" have the same parts' in said
+
+
 PARTS = "part,holding_cost,Unit of Measure\nbowl,1,Units\nchuck,1,Nos\ngear,1,\naxle,1,m\ncopper,1,kg"
 
 
@@ -193,32 +110,7 @@ def test_units_of_demand_and_stock(tmp_path):
         )
 
 
-@pytest.mark.parametrize(
-    ("name", "stock", "words"),
-    [
-        (
-            "Stock Balance",
-            "Item,Warehouse,Opening Qty,In Qty,Balance Qty\nbowl,A,1,4,5\nbowl,B,0,2,2\ngear,A,9,0,1",
-            "",
-        ),
-        (
-            "Quants (stock.quant)",
-            "Location,Product,Quantity,Available Quantity\nWH/Stock,[bowl] Bowl,7,2\n"
-            "Partners/Customers,[bowl] Bowl,40,40\n"
-            "Virtual Locations/Scrap,[gear] Gear,3,3\nWH/Stock,[gear] Gear,1,1",
-            '"Available Quantity" could be',
-        ),
-        (
-            "Inventory",
-            "Material,Storage Location,Unrestricted,Blocked\nbowl,1,8,2\nbowl,2,-1,0\ngear,1,1,0\nink,1,5,0",
-            '"ink"',
-        ),
-        ("Bin Contents", "Bin Code,Item No.,Quantity (Base)\nA,bowl,7\nB,gear,1", ""),
-        ("buffers", "item,location,onhand\nbowl,shop,7\ngear,shop,1", ""),
-        ("stock", "Part Name,Quantity,Status\nbowl,7,OK\nbowl,2,Destroyed\ngear,1,OK", '"Destroyed"'),
-        ("stock", "Warehouse,Qty\nbowl\nMain,5\nAnnex,2\ngear\nMain,1", ""),
-    ],
-)
+@pytest.mark.parametrize(("name", "stock", "words"), STOCK)
 def test_stock(tmp_path, name, stock, words):
     """Under its usual names, all that is on hand adds up."""
     problem, said = read_works(tmp_path, **{name: stock})

@@ -75,3 +75,9 @@ def test_a_way_of_opening_takes_the_item_that_the_erp_knows():
 def test_wrong_calls(options):
     with pytest.raises(partout.InputError, match="Orders can be written for"):
         tables(**options)
+
+
+def test_erpnext_gets_no_byte_order_mark():
+    """It would become part of the first heading."""
+    plan = Plan.of(replace(PROBLEM, products=["Kühler", "fan"]), LOTS, DISPOSALS)
+    assert erp_files(plan, "erpnext").files["erpnext-stock-entries.csv"].startswith(b"stock_entry_type")

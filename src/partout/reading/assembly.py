@@ -12,16 +12,16 @@ from partout.model.columns import LAYOUTS
 from partout.model.errors import Fault, InputError
 from partout.model.problem import Problem
 from partout.reading import limits
-from partout.reading.cells.dates import STYLES, moments
-from partout.reading.cells.grid import Grid, is_blank
+from partout.reading.cells.grid import Grid
+from partout.reading.cells.mapping import IGNORE
 from partout.reading.cells.names import Names
-from partout.reading.cells.text import key, quoted
-from partout.reading.cells.timeline import Timeline, are_dates
+from partout.reading.cells.text import quoted
+from partout.reading.cells.timeline import Timeline
 from partout.reading.erp.bills import read_yields, yields_table
-from partout.reading.erp.fields import candidates, claim, words
+from partout.reading.erp.calendar import read_calendar
 from partout.reading.erp.layouts import rearranged
 from partout.reading.erp.orders import read_orders
-from partout.reading.erp.rows import apply_filters, drop_group_rows
+from partout.reading.erp.rows import apply_filters, drop_group_rows, drop_headings
 from partout.reading.erp.sales import read_history
 from partout.reading.erp.stock import read_stock, stated_stock
 from partout.reading.erp.units import Units
@@ -31,12 +31,8 @@ from partout.reading.tables import schema
 from partout.reading.tables.by_period import (
     cells_of_period,
     entries,
-    filled_down,
     is_long,
-    names_downward,
-    period_labels,
     row_owners,
-    warn_of_repeats,
 )
 from partout.reading.tables.centres import read_centres
 from partout.reading.tables.history import read_served
@@ -50,16 +46,12 @@ from partout.reading.tables.lists import (
     row_values,
     settle_overtime,
     taken_items,
-    warn_of_twins,
 )
+from partout.reading.tables.scenarios import read_scenarios
 from partout.reading.tables.table import Table
 from partout.reading.tables.totals import drop_totals
 from partout.reading.tables.yields import report_cycles
 
-_EDGES = {
-    "start": "(week|period)?(start|starting|commencing|beginning)(date)?,from(date)?,date from,first day",
-    "end": "(week|period)?(end|ending)(date)?,to date,date to,last day",
-}
 _FILTERED_LATE = ("yields", "demand", "supply", "history", "stock")
 """Their lines first get the fields of their order or bill."""
 
@@ -110,9 +102,10 @@ class _Assembly:
             self.yields = self._adopt(yields_table(self.grids["yields"], self.findings))
         periods = self._find("periods")
         if periods is not None:
-            self._name_periods(periods)
+            self.periods = read_calendar(periods)
         if parts is not None:
             parts.prefer("part", mentions(self.yields, "part"))
+            drop_headings(parts, "part", mentions(self.yields, "part") if self.yields is not None else bool)
             drop_totals(parts, {"part": mentions(self.yields, "part", "product")}, defining=True)
             self.parts = Names(listed_names(parts, "part", as_typed(parts, "part", self.yields), limits.PARTS), "part")
             self.rows["parts"] = parts, self.parts.names
@@ -120,6 +113,7 @@ class _Assembly:
             doubt_weight(parts)
         if products is not None:
             products.prefer("product", mentions(self.yields, "product"))
+            drop_headings(products, "product", mentions(self.yields, "product") if self.yields is not None else bool)
             drop_totals(products, {"product": mentions(self.yields, "product", "part")}, defining=True)
             names = listed_names(products, "product", as_typed(products, "product", self.yields), limits.PRODUCTS)
             self.products = Names(names, "product")
@@ -128,7 +122,7 @@ class _Assembly:
             self.takes = products.names("takes", blank=True) if products.has("takes") else [""] * len(names)
             if parts is not None:
                 self.parts = Names(join_stocked(products, names, self.parts, self.yields), "part")
-        self._enforce_size(1)
+        self._enforce_size()
         self.demand = self._find("demand", self.parts)
         self.supply = self._find("supply", Names(self.parts.names + self.products.names, ""))
         self.scenarios = self._find("scenarios")
@@ -147,12 +141,16 @@ class _Assembly:
         # Supply comes first, since it can add parts.
         if self.supply is not None:
             self.fields["supply"] = self._read_supply(self.supply)
-        if (stock := self._find_later("stock", self.parts)) is not None and "parts" in self.rows:
+        if (
+            (stock := self._find_later("stock", self.parts)) is not None
+            and stock.has("quantity")
+            and "parts" in self.rows
+        ):
             given, own = stated_stock(self.rows["parts"][0], len(self.parts)), self.fields["initial_stock"]
             self._read_spare(stock, lambda: read_stock(stock, self.parts, self.units, given, own), not given.all())
         if any(self.takes) and not isinstance(self.parts, _Unlisted):
             self.takes = self.fields["takes"] = taken_items(*self.rows["products"], self.takes, self.parts)
-        if self.yields is not None:
+        if self.yields is not None and self.yields.has("quantity"):
             yields = read_yields(self.yields, self.products, self.parts, self.units)
             taken = [item or name for item, name in zip(self.takes, self.products.names, strict=True)]
             report_cycles(self.yields, yields, taken, self.parts)
@@ -167,7 +165,7 @@ class _Assembly:
         if (served := self._find_later("served")) is not None:
             self.fields |= read_served(served)
         if self.scenarios is not None:
-            self._read_scenarios(self.scenarios)
+            self.fields |= read_scenarios(self.scenarios, self.parts, self.periods)
         self.fields |= {"products": self.products.names, "parts": self.parts.names, "periods": self.periods.names.names}
         for table in self.tables:
             warn_of_unused(table)
@@ -262,29 +260,8 @@ class _Assembly:
                 apply_filters(table, [c for c in ("scenario", "product", "part", "centre") if repeats and table.has(c)])
         return table
 
-    def _name_periods(self, table: Table) -> None:
-        drop_totals(table, {"period": lambda name: False}, defining=True)
-        plain = [text for text in table.texts("period") if isinstance(text, str)]
-        labels = period_labels(table) if len(set(plain)) < len(plain) else table.names("period")
-        names = listed_names(table, "period", labels, limits.PERIODS)
-        self.periods = Timeline(names, table.headings[table.place("period")])
-        for edge, patterns in reversed(_EDGES.items()):
-            places = [k for k in candidates(table, edge, patterns) if are_dates(words(table, k))]
-            if (place := claim(table, edge, places)) is not None:
-                self.periods = Timeline(names, edge, words(table, place))
-        if not labels:
-            table.fault(None, None, "There are no periods.", "List at least one.")
-        elif (row := self.periods.out_of_order) is not None:
-            message = f"{quoted(labels[row])} seems to be earlier than {quoted(labels[row - 1])} above it."
-            table.doubt(row, "period", message, "Periods are planned in the order listed, so sort them by time.")
-        nameless = [row for row, label in enumerate(labels) if label and not any(moments(label, s) for s in STYLES)]
-        if len(nameless) == 1 and len(labels) > 2:
-            message = f"{quoted(labels[nameless[0]])} is taken as a period, though it is unlike the others."
-            table.doubt(nameless[0], "period", message, "Delete the row if it is a remark.")
-
-    def _enforce_size(self, scenarios: int) -> None:
-        what = "parts times periods" + (" times scenarios" if scenarios > 1 else "")
-        limits.enforce(len(self.parts) * len(self.periods) * scenarios, limits.DEMAND_VALUES, what, self.source)
+    def _enforce_size(self) -> None:
+        limits.enforce(len(self.parts) * len(self.periods), limits.DEMAND_VALUES, "parts times periods", self.source)
 
     def _read_supply(self, table: Table) -> Floats:
         """A product, or an item that one takes, that is not in parts becomes a part, with no holding cost."""
@@ -297,38 +274,11 @@ class _Assembly:
         named = [known.names[k] for k in dict.fromkeys(owners.tolist()) if k >= 0]
         if added := [name for name in named if name not in self.parts.exact]:
             self.parts = Names(self.parts.names + added, "part")
-            self._enforce_size(1)
+            self._enforce_size()
             for column in schema.PARTS[1:]:
                 self.fields[column.name] = np.append(self.fields[column.name], [column.blank or 0] * len(added))
         as_part = np.array([*(self.parts.exact.get(name, -1) for name in known.names), -1])
         return found.summed(as_part[owners], len(self.parts), len(self.periods))
-
-    def _read_scenarios(self, table: Table) -> None:
-        table.prefer("part", self.parts.matches)
-        for k in table.other_columns:
-            if key(table.headings[k]).startswith(("prob", "likelihood", "chance", "weight")):
-                fix = "To make one count double, repeat it under another name."
-                table.doubt(None, k, "This column is ignored: all scenarios are equally likely.", fix)
-        real = {"part": self.parts.matches, "period": self.periods.names.matches}
-        drop_totals(table, real | {"scenario": mentions(table, "scenario", "part") if not table.grid.literal else bool})
-        of_row = filled_down(table, "scenario", expected=True)
-        names = list(dict.fromkeys(filter(None, of_row)))
-        self._enforce_size(len(names))
-        # A row with only its scenario's name stands for a scenario in which nothing is wanted.
-        rest = [k for k in range(len(table.headings)) if k != table.position["scenario"]]
-        kept = [k for k, row in enumerate(table.rows) if not all(is_blank(row[place]) for place in rest)]
-        for name in set(names) - {of_row[k] for k in kept}:
-            table.doubt(of_row.index(name), "scenario", f"Nothing is wanted in the scenario {quoted(name)}.")
-        warn_of_twins(table, "scenario", of_row)
-        table.keep(kept)
-        scenario = table.lookup("scenario", Names(names, "scenario"), [of_row[k] for k in kept])
-        part = table.lookup("part", self.parts, names_downward(table, "part"))
-        owners = np.where((scenario >= 0) & (part >= 0), scenario * len(self.parts) + part, -1)
-        warn_of_repeats(table, "part", owners)
-        if len(self.periods):
-            shape = len(names), len(self.parts), len(self.periods)
-            demand = entries(table, self.periods).summed(owners, shape[0] * shape[1], shape[2])
-            self.fields |= {"scenarios": names, "scenario_demand": demand.reshape(shape)}
 
 
 def _describe(table: Table) -> None:
@@ -338,6 +288,8 @@ def _describe(table: Table) -> None:
     used = [name for name in table.columns if table.has(name) and not (wide and name in ("period", "quantity", "year"))]
     headings = {name: table.headings[table.position[name]] for name in used}
     columns = [name if heading == name else f"{name} (from {quoted(heading)})" for name, heading in headings.items()]
-    listed = ", ".join(columns) + (", and a column per period" if wide else "")
+    roles = (f"{role} (from {quoted(table.headings[k])})" for k, role in table.roles.items() if role != IGNORE)
+    across = f", and a {'row' if table.grid.turned else 'column'} per period"
+    listed = ", ".join([*columns, *roles]) + across * wide
     rows = f"{len(table):,} row{'' if len(table) == 1 else 's'}"
     table.findings.notes.insert(0, Fault(f"{rows}: {listed}.", source=table.grid.source))

@@ -45,7 +45,7 @@ class Grid:
 
 
 def is_blank(cell: Cell) -> bool:
-    return isinstance(cell, str) and not (cell and tidy(cell))
+    return isinstance(cell, str) and not (cell.strip() if cell.isascii() else tidy(cell))
 
 
 def spreadsheet_error(code: str, cell: str = "") -> Unreadable:

@@ -103,7 +103,9 @@ class Names:
 def _pieces(name: str) -> list[str]:
     """The code and the name in Odoo's "[CODE] Name" and ERPNext's "CODE: Name"."""
     match = _CODE_AND_NAME.fullmatch(name)
-    return [piece for piece in match.groups() if piece] if match else []
+    # Odoo names a bill "REF: [CODE] Name".
+    inner = _CODE_AND_NAME.fullmatch(match[4]) if match and match[4] and match[4].startswith("[") else None
+    return [piece for found in (inner, match) if found for piece in found.groups() if piece]
 
 
 def _pairs(name: str) -> list[str]:

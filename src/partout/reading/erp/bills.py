@@ -1,7 +1,7 @@
 """The yields table, plain or as a bill of materials that an ERP system exports."""
 
 import re
-from collections import defaultdict
+from collections import Counter, defaultdict
 from dataclasses import replace
 
 import numpy as np
@@ -11,12 +11,14 @@ from partout.reading.cells.grid import Grid, is_blank
 from partout.reading.cells.names import Names
 from partout.reading.cells.text import key
 from partout.reading.erp.fields import claim, counts, signed, words
-from partout.reading.erp.layouts import with_column
-from partout.reading.erp.levels import depths, read_tree, single_copies
+from partout.reading.erp.layouts import with_column, with_levels
+from partout.reading.erp.levels import depths, read_tree
+from partout.reading.erp.repeats import single_copies
 from partout.reading.erp.rows import apply_filters, blank_rows, fill_down, pass_down
+from partout.reading.erp.statuses import other_lines
 from partout.reading.erp.units import Units, scaled, unit_columns
 from partout.reading.erp.unlisted import leave_out, unlisted
-from partout.reading.erp.versions import keep_one_bill, refuse_variants
+from partout.reading.erp.versions import doubt_repeats, keep_one_bill, refuse_variants
 from partout.reading.findings import Findings
 from partout.reading.tables import schema
 from partout.reading.tables.by_period import filled_down
@@ -77,6 +79,7 @@ def yields_table(grid: Grid, findings: Findings) -> Table | None:
         return _nested_table(nested, findings)
     header = find_header(grid, schema.YIELDS, _REQUIRED)
     if header is not None and not header.complete:
+        grid = with_levels(grid)
         alone = find_header(grid, schema.YIELDS[1:], _REQUIRED[1:])
         if alone is not None and alone.complete and "product" not in grid.mapping.headings:
             if depths(Table(grid, alone, schema.YIELDS, Findings())):
@@ -130,7 +133,8 @@ def read_yields(table: Table, products: Names, parts: Names, units: Units) -> Yi
     elif not _read_flows(table, products) and not (tree := read_tree(table, products, parts)):
         _fill_parents(table, products)
     apply_filters(table)
-    names = words(table, "product")
+    table.drop(other_lines(table), "lines that are for no item")
+    names, uses = words(table, "product"), Counter(map(parts.find, words(table, "part")))
     leave_out(table, "product", names, unlisted(names, products, expect_all=True), products)
     keep_one_bill(table, products, bills)
     refuse_variants(table)
@@ -142,8 +146,9 @@ def read_yields(table: Table, products: Names, parts: Names, units: Units) -> Yi
             quantity /= units.factors(table, place, words(table, place), product, products, quiet=True)
         table.ignore(table.other_columns, expected=list(table.columns))
         return Yields(product, part, quantity)
-    kept, quantity = single_copies(table, tree, product, part, quantity, products, parts)
+    kept, quantity = single_copies(table, tree, Yields(product, part, quantity), products, parts, uses)
     table.keep(kept)
+    doubt_repeats(table, product[kept], part[kept])
     table.ignore(table.other_columns)
     return Yields(product[kept], part[kept], quantity[kept])
 

@@ -1,5 +1,6 @@
 """Grids that must be rearranged before their header can be read: periods down the rows, and lines under headings."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import replace
 from itertools import zip_longest
@@ -13,6 +14,7 @@ from partout.reading.tables import schema
 from partout.reading.tables.header import SEARCHED_ROWS, Header, find_header, place_of
 from partout.reading.tables.schema import Column
 
+_LEVEL = re.compile(r"(?:level|lvl|l) ?(\d\d?)", re.IGNORECASE)
 _LOOKED_AT = 20
 """Rows below a header, or columns from the left, that show the layout."""
 
@@ -51,6 +53,21 @@ def with_column(grid: Grid, header: Header, name: str) -> Grid | None:
     return replace(grid, rows=padded)
 
 
+def with_levels(grid: Grid) -> Grid:
+    """A bill that has a column for each level gets the columns "level" and "part"."""
+    for top, row in enumerate(grid.rows[:SEARCHED_ROWS]):
+        levels = {k: found[1] for k, cell in enumerate(row[:99]) if (found := _LEVEL.fullmatch(str(cell).strip()))}
+        if len(levels) > 1:
+            width = max(map(len, grid.rows))
+            limits.enforce_cells(len(grid.rows), width, grid.source)
+            rows = [[*cells, *[""] * (width - len(cells))] for cells in grid.rows]
+            for cells in rows[top + 1 :]:
+                cells += next(([levels[k], cells[k]] for k in reversed(levels) if not is_blank(cells[k])), ["", ""])
+            rows[top] += ["level", "part"]
+            return replace(grid, rows=rows)
+    return grid
+
+
 def _turned(grid: Grid, column: str, known: Names, periods: Periods) -> Grid | None:
     for top, row in enumerate(grid.rows[:SEARCHED_ROWS]):
         texts = [str(cell_text(cell, literal=grid.literal)) for cell in row[: limits.COLUMNS]]
@@ -64,7 +81,12 @@ def _turned(grid: Grid, column: str, known: Names, periods: Periods) -> Grid | N
         labelled = (k for k in range(min(named)) if not texts[k] or schema.is_heading(texts[k], [schema.PERIOD]))
         for place in [mapped] if mapped is not None else [*labelled, *range(min(named))][:_LOOKED_AT]:
             labels = [str(cell_text(cells[place])) for cells in body if place < len(cells)]
-            if 2 * sum(map(periods.resembles, labels)) > len(labels):
+            counted = _has_numbers([cells[k] for cells in body for k in sorted(named)[:3] if k < len(cells)])
+            if (
+                counted
+                and not periods.resembles(texts[place])
+                and 2 * sum(map(periods.resembles, labels)) > len(labels)
+            ):
                 limits.enforce_cells(len(grid.rows), max(map(len, grid.rows)), grid.source)
                 # The title rows become empty columns, so that each cell keeps its number.
                 lines = [[*[""] * top, *cells] for cells in zip_longest(*grid.rows[top:], fillvalue="")]

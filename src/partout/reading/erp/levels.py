@@ -1,25 +1,22 @@
-"""Bills of several levels: the parent of each indented line, and subassemblies that are listed more than once."""
+"""Bills that are indented by level: the parent of each line."""
 
 import re
-from collections import Counter, defaultdict
-from math import isclose
 from typing import NamedTuple
 
-from partout.model.arrays import Floats, Ints
 from partout.reading.cells.grid import cell_text, is_blank
 from partout.reading.cells.names import Names
 from partout.reading.cells.numbers import Number, parse_number
-from partout.reading.cells.text import key, quoted
+from partout.reading.cells.text import quoted
 from partout.reading.erp.fields import candidates, claim, listed, words
 from partout.reading.tables import schema
 from partout.reading.tables.by_period import filled_down
-from partout.reading.tables.exported import PER_ROOT, export_rank
 from partout.reading.tables.header import could_be
 from partout.reading.tables.table import Table
 
-_LEVEL = "(bom|explosion|structure|indent)?(level|lvl|lev|lv)(no)?,indent(ure)?,depth,stufe,niveau"
+_LEVEL = "(bom|explosion|structure|indent)?(level|lvl|lev|lv)(no)?,indent(ure|ation)?,depth,stufe,niveau"
 _DEPTH = re.compile(r"(?:[._*+\- ]*|l|level |0[.,](?=[1-9]))(\d{1,3})(?:\.0)?", re.IGNORECASE)
 """As in 2, L2 and SAP's ..2, which a spreadsheet may have turned from .1 into 0.1."""
+_INDENT = " \t\u00a0."
 _OUTLINE = re.compile(r"\d+(\.\d+)*")
 
 
@@ -49,7 +46,7 @@ def depths(table: Table) -> list[int] | None:
             claim(table, "level", [place])
             return levels
     place, indents = table.place("part"), table.grid.indents
-    levels = [len(str(cell)) - len(str(cell).lstrip(" \t\u00a0")) for cell in table.cells(place)]
+    levels = [len(str(cell)) - len(str(cell).lstrip(_INDENT)) for cell in table.cells(place)]
     if not any(levels) and indents and not place:
         levels = [indents[number - 1] for number in table.row_numbers]
     return levels if len(set(levels)) > 1 and levels[0] == min(levels) else None
@@ -76,6 +73,8 @@ def read_tree(table: Table, products: Names, parts: Names) -> Tree | None:
         return None
     named = table.place("product") != table.place("part")
     items = words(table, "part")
+    if any(item.startswith(".") and not parts.matches(item) for item in items):
+        table.fill("part", items := [item.lstrip(_INDENT) for item in items], names=True)
     parents = _stated_parents(table, levels) if named else []
     above, stack = [], list[int]()
     for row, level in enumerate(levels):
@@ -173,97 +172,3 @@ def _unstated_root(table: Table, first: list[str], branches: set[str], products:
     else:
         table.doubt(0, "part", message, "Put a row at level 0 above them that names the product, to be sure.")
     return root
-
-
-def single_copies(
-    table: Table, tree: Tree | None, product: Ints, part: Ints, quantity: Floats, products: Names, parts: Names
-) -> tuple[list[int], Floats]:
-    """The rows that count, with one listing of each subassembly; and the quantities for one unit of their parent."""
-    as_part = [parts.exact.get(name, -1) for name in products.names]
-    lines = list(zip(product.tolist(), part.tolist(), strict=True))
-    uses = Counter(own for _, own in lines)
-    listings: dict[int, dict[int, list[int]]] = defaultdict(lambda: defaultdict(list))
-    last: dict[int, int] = {}
-    for row, (parent, own) in enumerate(lines):
-        if parent >= 0 and (tree or uses[as_part[parent]] > 1):
-            listings[parent][tree.above[table.row_numbers[row]] if tree else last.get(as_part[parent], -1)].append(row)
-        last[own] = row
-    quantity = _per_parent(table, tree, listings, part, quantity) if tree else quantity
-    dropped: set[int] = set()
-    repeated = []
-    for parent, groups in listings.items():
-        first, *others = groups.values()
-        name, times = products.names[parent], uses[as_part[parent]] if as_part[parent] >= 0 else 0
-        size = len(first) // max(times, 1)
-        if not others and times > 1 and size and _is_repeated([(lines[row], quantity[row]) for row in first], times):
-            if not tree:
-                message = f"The lines of {quoted(name)} stand here once for each product that has it, and are added up."
-                table.doubt(first[size], "product", message, "Delete the repeats if they are the same bill.")
-                continue
-            others = [first[size:]]
-        elif not tree and any(rows[0] != above + 1 or above < 0 for above, rows in groups.items()):
-            continue
-        elif odd := [rows for rows in others if not _are_alike(first, rows, part, quantity)]:
-            message = f"These lines of {quoted(name)} differ from those in row {table.row_numbers[first[0]]}"
-            if tree:
-                table.fault(odd[0][0], "product", f"{message}.", "Keep one bill for it, or give each its own name.")
-            else:
-                table.doubt(
-                    odd[0][0], "product", f"{message}, and are added to them.", "Keep one if they are two bills."
-                )
-            continue
-        dropped.update(*others)
-        repeated += [name] * bool(others)
-    if repeated:
-        message = f"Listed under several parents, and counted once: the lines of {listed(repeated)}."
-        if tree:
-            table.note(message)
-        else:
-            table.doubt(min(dropped), "product", message, "If they should add up, put them next to each other.")
-    return [row for row in range(len(table)) if row not in dropped], quantity
-
-
-def _is_repeated(lines: list[tuple[tuple[int, int], float]], times: int) -> bool:
-    return lines == lines[: len(lines) // times] * times
-
-
-def _are_alike(one: list[int], other: list[int], part: Ints, quantity: Floats) -> bool:
-    sums: dict[int, list[float]] = defaultdict(lambda: [0.0, 0.0])
-    for side, rows in enumerate((one, other)):
-        for row in rows:
-            sums[int(part[row])][side] += quantity[row]
-    return all(isclose(a, b, rel_tol=1e-3) for a, b in sums.values())
-
-
-def _per_parent(
-    table: Table, tree: Tree, listings: dict[int, dict[int, list[int]]], part: Ints, quantity: Floats
-) -> Floats:
-    """Some systems multiply the quantities down the levels, so that each is for one top product."""
-    amounts = [tree.amount[number] for number in table.row_numbers]
-    divided: Floats = quantity / amounts
-    heading = table.headings[table.place("quantity")]
-    if set(amounts) <= {1} or "total_quantity" in table.mapped or export_rank(heading, PER_ROOT) is not None:
-        return quantity if "quantity" in table.mapped else divided
-    if "quantity" in table.mapped or "per" in key(heading):
-        return quantity
-
-    def agree(values: Floats) -> bool:
-        pairs = ((rows[0], other) for rows in map(list, map(dict.values, listings.values())) for other in rows[1:])
-        return all(_are_alike(one, other, part, values) for one, other in pairs)
-
-    if agree(quantity) != agree(divided):
-        return quantity if agree(quantity) else divided
-    # SAP's and ERPNext's explosions do, and so does any list whose top row has a quantity.
-    keys = set(map(key, table.headings))
-    rows = [row for row, amount in enumerate(amounts) if amount != 1]
-    multiplied = "explosionlevel" in keys or {"bomlevel", "bom"} <= keys
-    multiplied |= any(tree.above[table.row_numbers[row]] in tree.tops for row in rows)
-    meaning = (
-        f"{amounts[rows[0]]:g}, all that the line above has" if multiplied else "one, though the line above has more"
-    )
-    message = f"This quantity, as others like it, is read as that in {meaning}."
-    fix = (
-        'In the mapping table, name it "quantity" if it is for one parent, or "total_quantity" if for the top product.'
-    )
-    table.doubt(rows[0], "quantity", message, fix, table.choice("quantity", [table.place("quantity")]))
-    return divided if multiplied else quantity

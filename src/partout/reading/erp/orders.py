@@ -1,5 +1,7 @@
 """Order lists as demand, supply or history: the lines that count, the date that each is due, and how much is open."""
 
+from itertools import takewhile
+from math import isclose
 from typing import NamedTuple
 
 import numpy as np
@@ -11,7 +13,7 @@ from partout.reading.cells.text import key, quoted
 from partout.reading.cells.timeline import AFTER, BEFORE, Timeline
 from partout.reading.erp.fields import candidates, claim, counted, is_no, warn_of_rivals, words
 from partout.reading.erp.quantities import choose_quantity, open_quantity
-from partout.reading.erp.rows import apply_filters, blank_rows, fill_down, pass_down
+from partout.reading.erp.rows import apply_filters, blank_rows, drop_headings, fill_down, pass_down
 from partout.reading.erp.statuses import other_lines, settled_rows, status_columns
 from partout.reading.erp.units import Units, scaled
 from partout.reading.erp.unlisted import leave_out, unlisted
@@ -19,7 +21,7 @@ from partout.reading.tables.by_period import Entries, entries, filled_down, is_l
 from partout.reading.tables.exported import DUE, ORDERED_ON, SOLD_ON, export_rank, is_of_line
 from partout.reading.tables.lists import lookup_listed
 from partout.reading.tables.table import OR_MAP, Table
-from partout.reading.tables.totals import drop_totals
+from partout.reading.tables.totals import drop_totals, size_of
 
 _ORDER = (
     "(sales|purchase|customer)? (order|document|doc|invoice)(no|nr|num|number|id|ref|reference)?,(so|po)(no|number)?,"
@@ -63,7 +65,7 @@ def order_lines(table: Table, column: str, known: Names, periods: Timeline, unit
     dates = _choose_date(table, past) if is_long(table) else []
     drop_totals(table, {column: known.matches, "period": periods.names.matches})
     if not dates:
-        _drop_headings(table, column, known)
+        drop_headings(table, column, known.matches if len(known) else bool)
         apply_filters(table)
         names = table.names(column)
         owners = lookup_listed(table, names, known, "history") if past else table.lookup(column, known, names)
@@ -111,11 +113,14 @@ def _choose_date(table: Table, past: bool) -> list[int]:
         return [current]
     due = [k for k in due if any(table.cells(k))]
     due.sort(key=lambda k: (not is_of_line(table.headings[k]), k != current))
-    if past and (sold or "invoice" in key("".join(table.headings))):
+    if past and (sold or (vague and "invoice" in key("".join(table.headings)))):
         # On an invoice, what is due is the payment.
-        due = [k for k in due if "due" not in key(table.headings[k]) or not (sold or vague)]
+        due = [k for k in due if "due" not in key(table.headings[k])]
     chosen = due or (vague or sold or ordered)[:1] or [current]
     table.position["period"] = chosen[0]
+    if not due and chosen[0] in vague:
+        # A date under an unknown name may be the one that is due.
+        vague += [k for k in candidates(table, "", ".*(date|datum|termin).*") if k not in ordered + sold]
     on_lines = is_of_line(table.headings[chosen[0]])
     warn_of_rivals(table, "period", [k for k in due + vague + sold * past if is_of_line(table.headings[k]) == on_lines])
     table.roles |= dict.fromkeys(due[1:], "date")
@@ -134,18 +139,6 @@ def _choose_date(table: Table, past: bool) -> list[int]:
     return chosen
 
 
-def _drop_headings(table: Table, column: str, known: Names) -> None:
-    """In a wide table, a row with nothing in it but an unknown name heads a group, if the table starts with one."""
-    place = table.place(column)
-
-    def is_heading(row: int) -> bool:
-        cells = [cell for cell in table.rows[row] if not is_blank(cell)]
-        return len(cells) == 1 and isinstance(cells[0], str) and not known.matches(str(table.rows[row][place]).strip())
-
-    if len(table) > 1 and len(known) and not table.grid.literal and is_heading(0):
-        table.drop(filter(is_heading, range(len(table))), "the headings of groups")
-
-
 def _fill_in(
     table: Table, column: str, known: Names, periods: Timeline, order: int | None, dates: list[int], statuses: list[int]
 ) -> None:
@@ -153,7 +146,7 @@ def _fill_in(
     nameless, undated = set(blank_rows(table, column)), set(blank_rows(table, dates[0]))
     nested = is_of_line(table.headings[table.place(column)])
     empty = set(blank_rows(table, "quantity")) if nameless or undated else set()
-    headings = {
+    headings = _sums_above(table, nameless, undated) | {
         row
         for row in empty
         if row in nameless or row in undated or not periods.resembles(str(table.cells(dates[0])[row]))
@@ -190,6 +183,16 @@ def _fill_in(
     table.drop(headings | notes, "rows that are no order lines")
 
 
+def _sums_above(table: Table, nameless: set[int], undated: set[int]) -> set[int]:
+    """The rows that have a name, no date, and the sum of the nameless lines below them."""
+    found, cells = set(), table.cells("quantity")
+    for row in undated - nameless:
+        lines = list(takewhile(nameless.__contains__, range(row + 1, len(table))))
+        if lines and isclose(size_of(cells[row]), sum(size_of(cells[k]) for k in lines)):
+            found.add(row)
+    return found
+
+
 def date_labels(table: Table, periods: Timeline) -> list[str]:
     """Each line's date, without its time of day."""
     labels = table.names("period", blank=True)
@@ -202,7 +205,8 @@ def date_labels(table: Table, periods: Timeline) -> list[str]:
 def _placed(table: Table, periods: Timeline, quantity: Floats) -> Entries:
     """Overdue lines go into the first period, and those after the last are left out."""
     labels = date_labels(table, periods)
-    matching, days = periods.place(filter(None, labels), any_label=_fits(table.headings[table.place("period")], DUE))
+    are_orders = _fits(table.headings[table.place("period")], DUE) or "order" in table.roles.values()
+    matching, days = periods.place(filter(None, labels), any_label=are_orders)
     table.complain("period", labels, matching.complaints, matching.complaints.__getitem__)
     if matching.doubt:
         table.doubt(None, "period", matching.doubt, "Spell the periods alike in both tables, or say where they start.")

@@ -1,20 +1,22 @@
 """Which of an order list's quantities counts: what is still open, or for history what was wanted."""
 
+from itertools import islice
 from typing import NamedTuple
 
 import numpy as np
 
 from partout.model.arrays import Floats
-from partout.reading.cells.text import key
 from partout.reading.erp.fields import claim, counted, counts, signed, warn_of_rivals
 from partout.reading.erp.units import is_converted
 from partout.reading.tables import exported
 from partout.reading.tables.table import Table
+from partout.reading.tables.totals import size_of
 from partout.reading.tables.values import numbers
 
-_VAGUE = ("amount", "value", "count", "sales", "orders")
+_VAGUE = "amount,value,count,sales,orders"
 """Names of the quantity that give way to a plainer one."""
 _DIGITS = 9
+_SAMPLE = 200
 
 
 class Amounts(NamedTuple):
@@ -39,7 +41,10 @@ def choose_quantity(table: Table, *, past: bool, is_order_list: bool) -> Amounts
     delivered = fitting(exported.DELIVERED, "delivered")
     plain = [k for k in ordered if not is_converted(table.headings[k])]
     basis = (ordered or [current])[0]
-    replaceable = key(table.headings[current]) in _VAGUE or current in ordered + opens + to_ship + delivered
+    replaceable = (
+        exported.export_rank(table.headings[current], _VAGUE) is not None
+        or current in ordered + opens + to_ship + delivered
+    )
     if "quantity" in table.mapped or "delivered" in table.mapped or not (is_order_list and replaceable):
         warn_of_rivals(table, "quantity", [] if past or "delivered" in table.mapped else opens + to_ship)
         if "delivered" in table.mapped and not past:
@@ -62,7 +67,20 @@ def choose_quantity(table: Table, *, past: bool, is_order_list: bool) -> Amounts
     warn_of_rivals(table, "quantity", plain)
     less = claim(table, "delivered", delivered), claim(table, "cancelled", fitting(exported.quantities("cancell?ed")))
     table.roles |= dict.fromkeys(to_ship, "ignore")
+    if not delivered:
+        warn_of_rivals(table, "quantity", _smaller(table))
     return Amounts(basis, tuple(k for k in less if k is not None and k != basis))
+
+
+def _smaller(table: Table) -> list[int]:
+    """Quantities under unknown names that never exceed the line's own, and so may be what is open or delivered."""
+    found = []
+    for place in counts(table, "", ".*(qty|quantity|menge).*"):
+        pairs = islice(zip(table.cells(place), table.cells("quantity"), strict=True), _SAMPLE)
+        sizes = [(size_of(own), size_of(whole)) for own, whole in pairs]
+        if any(own for own, _ in sizes) and all(own <= whole for own, whole in sizes):
+            found += [place] * (not is_converted(table.headings[place]))
+    return found
 
 
 def open_quantity(table: Table, amounts: Amounts, *, returns: bool) -> Floats:

@@ -52,6 +52,18 @@ def drop_group_rows(table: Table) -> None:
         table.drop([k for k, row in enumerate(table.rows) if row[0] in stars or row[first] in stars], "totals")
 
 
+def drop_headings(table: Table, column: str, is_known: Callable[[str], object]) -> None:
+    """A row with nothing in it but an unknown name heads a group, if the table starts with one."""
+    names = words(table, column)
+
+    def is_heading(row: int) -> bool:
+        cells = [cell for cell in table.rows[row] if not is_blank(cell)]
+        return len(cells) == 1 and isinstance(cells[0], str) and not is_known(names[row])
+
+    if len(table) > 1 and len(table.headings) > 1 and not table.grid.literal and is_heading(0):
+        table.drop(filter(is_heading, range(len(table))), "the headings of groups")
+
+
 def pass_down(table: Table, column: str, headings: Collection[int], is_known: Callable[[str], object]) -> None:
     """Give the name or date in each of the `headings` to the lines below it that have none."""
     place, cells = table.place(column), list(table.cells(column))

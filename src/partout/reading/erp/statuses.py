@@ -9,7 +9,7 @@ from partout.reading.erp.fields import candidates, counted, is_no, listed, words
 from partout.reading.tables.table import Table
 
 STATUS = (
-    "(line|order|item|overall|document|doc|delivery|receipt|shipment|fulfill?ment|so|po|sales order|stock)?"
+    "(line|row|order|item|overall|document|doc|delivery|receipt|shipment|fulfill?ment|so|po|sales order|stock)?"
     "(status|state)(text|description)?,(overall|line) (delivery|processing) status,document type,statut,estado"
 )
 _CANCELLED_MARKS = "(is)?cancell?ed,reason for rejection,rejection reason,deletion (indicator|flag),abgru,loekz"
@@ -37,8 +37,8 @@ _STANDINGS: dict[Standing, re.Pattern[str]] = {
 }
 _DOCSTATUS: dict[str, Standing] = {"0": "draft", "1": "open", "2": "void"}
 """ERPNext's numbers."""
-_LETTERS: dict[str, Standing] = {"": "open", "A": "open", "B": "open", "C": "closed"}
-"""SAP's: not yet, partly and completely processed."""
+_LETTERS: dict[str, Standing] = {"": "open", "A": "open", "B": "open", "O": "open", "C": "closed"}
+"""SAP's: not yet, partly and completely processed; or open."""
 _NO_ITEM = re.compile(r"glaccount|resource|fixedasset|chargeitem|comment|allocationaccount")
 """Business Central's types of line."""
 
@@ -53,6 +53,7 @@ def settled_rows(table: Table, statuses: list[int]) -> set[int]:
     marks: dict[int, Standing | None] = dict.fromkeys(statuses)
     marks |= dict.fromkeys(candidates(table, "", _CANCELLED_MARKS), "void")
     marks |= dict.fromkeys(candidates(table, "", _CLOSED_MARKS), "closed")
+    marks |= dict.fromkeys(candidates(table, "", "(is)?open(line|order|release)?"), "open")
     gone: set[int] = set()
     for place, mark in marks.items():
         texts = words(table, place)
@@ -90,11 +91,13 @@ def other_lines(table: Table) -> list[int]:
 
 
 def standing(text: str, heading: str, others: Counter[str], mark: Standing | None = None, kind: str = "") -> Standing:
+    if mark == "open":
+        return "closed" if text and is_no(text) else "open"
     if mark:
         return "open" if is_no(text) else mark
     if key(heading) in ("docstatus", "documentstatus") and text in _DOCSTATUS:
         return _DOCSTATUS[text]
-    if others.keys() <= _LETTERS.keys() and others.keys() & {"A", "B"}:
+    if others.keys() <= _LETTERS.keys() and others.keys() & {"A", "B", "O"}:
         return _LETTERS[text]
     # Up to Odoo 16, "done" is an order that is locked, delivered or not. What a supplier has shipped is yet to come.
     plain = key(text[:100])
@@ -108,4 +111,4 @@ def _is_quantity(heading: str, texts: Counter[str]) -> bool:
     figures = {text for text in texts if text[:1].isdigit()}
     if re.search("reason|abgru", key(heading)) or not figures:
         return False
-    return bool(figures - {"0", "1"}) or key(heading) in ("shipped", "received", "delivered")
+    return bool(figures - {"0", "1"}) or key(heading) in ("shipped", "received", "delivered", "open")

@@ -82,7 +82,11 @@ def doubt_weight(parts: Table) -> None:
     numbers = [number.value for cell in set(parts.cells(place)) if isinstance(number := parse_number(cell), Number)]
     beside = candidates(parts, "", _BESIDE_A_MASS, [parts.place("part")])
     fractions = heading != "weight" and not all(value.is_integer() for value in numbers)
-    if key(heading) != "weight" or not (beside or fractions) or set(numbers) <= {1}:
+    if (
+        not key(heading).startswith("weight")
+        or not (beside or fractions or key(heading) != "weight")
+        or set(numbers) <= {1}
+    ):
         return
     fix = f'In the mapping table, name it "{IGNORE}" if it is a mass, or else "weight".'
     if any("weight" in key(parts.headings[k]) and any(map(is_mass, set(words(parts, k)))) for k in beside):

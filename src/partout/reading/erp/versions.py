@@ -1,7 +1,8 @@
 """Several bills for one product are alternatives. They are never added up, nor is one chosen, without a word."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 
+from partout.model.arrays import Ints
 from partout.reading.cells.names import Names
 from partout.reading.cells.text import key, quoted
 from partout.reading.erp.fields import candidates, counted, is_no, listed, words
@@ -58,7 +59,7 @@ def keep_one_bill(table: Table, products: Names, bills: dict[int, int]) -> None:
             if not set(telling) & {*sure, *marks[0]}:
                 continue
             if not bills and not set(telling) & set(marks[0]) and _may_be_of_lines(table, telling):
-                message = f"The lines of {quoted(names[first[0]])} have several versions, and all of them count."
+                message = f"The lines of {quoted(names[first[0]])} have several versions or variants, and all count."
                 table.doubt(first[1], telling[0], message, _CHOOSE, table.choice("ignore", telling))
                 continue
         defaults = [rows for rows in alternatives if any(not is_no(texts[k][rows[0]]) for k in marks[0])]
@@ -96,6 +97,24 @@ def _fill_blanks(table: Table, texts: list[str]) -> None:
     for row in range(1, len(texts)):
         if not texts[row] and parent < len(table.rows[row]) and table.rows[row][parent] == "":
             texts[row] = texts[row - 1]
+
+
+def doubt_repeats(table: Table, product: Ints, part: Ints) -> None:
+    """Any column that splits a product's lines into lists of the same parts may tell two bills apart."""
+    pairs = list(zip(product.tolist(), part.tolist(), strict=True))
+    tally = Counter(pairs)
+    rows = [row for row, pair in enumerate(pairs) if tally[pair] > 1 and min(pair) >= 0]
+    for place in (k for k in table.other_columns[:200] if rows and table.headings[k]):
+        texts = words(table, place)
+        lists: dict[tuple[int, str], dict[int, int]] = defaultdict(dict)
+        for row in rows:
+            lists[pairs[row][0], texts[row]].setdefault(pairs[row][1], row)
+        seen: dict[tuple[int, frozenset[int]], str] = {}
+        for (parent, text), lines in lists.items():
+            if len(lines) > 1 and (other := seen.setdefault((parent, frozenset(lines)), text)) != text:
+                message = f"{listed([other, text], ' and ')} have the same parts, like two versions, and are added up."
+                table.doubt(min(lines.values()), place, message, _CHOOSE, table.choice("ignore", [place]))
+                return
 
 
 def refuse_variants(table: Table) -> None:

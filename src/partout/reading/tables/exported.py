@@ -18,6 +18,7 @@ _CODE = "(no|nr|num|number|code|id|ipn|name|displayname|internalreference|defaul
 _DATE = "(date|dt|dte|on|by)"
 _SHIP = "(ship|shipment|shipping|dispatch|despatch)"
 _ARRIVE = "(deliv|delivery|dlv|del|dely|receipt|arrival)"
+_DUE_WORD = "(due|deliv|ship|need|requir|request|promis|want|sched|plan|expect|arriv|receipt|avail)"
 
 
 def quantities(words: str) -> str:
@@ -28,20 +29,18 @@ def quantities(words: str) -> str:
 ITEM = (
     f"(component|comp|child|sub)(item|part|material)?{_CODE},"
     f"(item|part|product|material|matl|mat|article|stock){_CODE},"
-    "product variant,ipn,idnrk,matnr,artikel(nummer|nr)?,materialnummer,produ[ik]t,no,number"
+    "product variant,ipn,idnrk,matnr,artikel(nummer|nr)?,materialnummer,produ[ik]t,no,number,(?!parent|assembly).*(sku|ipn|ed item)"
 )
 PARENT = (
     f"(parent|assembly|header|finished)(item|part|product|material|bom|good|assembly)?{_CODE},"
     f"(production)?bom(item)?{_CODE},bill of materials?,operation"
 )
 DUE = (
-    f"(line)?due({_DATE}|week)?,date due,(date)?deadline,"
-    f"(need|needed|required|requirements?|reqd|reqmts?)(by)?{_DATE},"
-    f"date (required|needed|wanted),target date,{_ARRIVE}({_DATE}|week),(planned|scheduled?)?{_SHIP}{_DATE},"
+    f"(line)?due({_DATE}|week)?,(date)?deadline,(need|needed|required|requirements?|reqd|reqmts?)(by)?{_DATE},"
+    f"target date,{_ARRIVE}({_DATE}|week),(planned|scheduled?)?{_SHIP}{_DATE},"
     f"(promised?|confirmed|committed|commitment|requested|request|req|reqd|wanted)({_SHIP}|{_ARRIVE})?{_DATE},"
-    f"(planned|scheduled?|sched|expected|estimated|item)({_SHIP}|{_ARRIVE})?{_DATE},expected {_ARRIVE},date planned,"
-    f"eta,"
-    "(planned)?goods issue(date)?,material avail(ability)? date,edatu,eindt,(wunsch)?liefer(termin|datum),"
+    f"(?!.*(actual|last|pay|invoice|bill|discount))(.*{_DUE_WORD}.*(date|dt)|date{_DUE_WORD}.*),"
+    f"(expected|estimated){_ARRIVE},eta,(planned)?goods issue(date)?,edatu,eindt,(wunsch)?liefer(termin|datum),"
     "date de livraison,fecha de entrega"
 )
 SOLD_ON = "(posting|pstng|invoice|billing|sales?|sold|effective) date,date (sold|invoice|of sale),sold on"
@@ -50,15 +49,20 @@ ORDERED_ON = (
     "date order(ed)?,(created|ordered) on,creation,bestelldatum,auftragsdatum"
 )
 OPEN = (
-    quantities("outstanding|open|remaining|pending|backorder(ed)?|unshipped|undelivered|unfulfilled|balance")
+    quantities(
+        "outstanding|open|remaining(open)?|(deliver)?remainder|left|pending|backorder(ed)?|unshipped|undelivered|unfulfilled|balance"
+    )
     + f",open (order|delivery) {QTY},{QTY} due,still to be delivered({QTY})?,offene menge"
 )
-TO_SHIP = quantities("to(be)?(deliver|ship|receive)(e?d|ped)?")
+TO_SHIP = quantities("to(be)?(deliver|ship|receive|fulfill?)(e?d|ped)?")
 ORDERED = (
-    f"{QTY},{quantities('ordered|requested|required|scheduled')},(order|so|po|line|sales|product|product uom) {QTY},"
+    f"{QTY},{quantities('ordered|requested|required|scheduled')},(order|so|po|line|line item|sales|product|product uom) {QTY},"
     f"{QTY} in (sales|order) units?,demand,kwmeng,(auftrags|bestell)?menge,quantite,cantidad"
 )
-DELIVERED = quantities("delivered|shipped|received|fulfill?ed|dispatched") + f",delivery {QTY},gelieferte menge"
+DELIVERED = (
+    quantities("delivered|shipped|received|fulfill?ed(received)?|d[ie]spatched")
+    + f",delivery {QTY},geliefert(e menge)?"
+)
 SOLD = quantities("sold|invoiced|billed")
 IN_STOCK_UNITS = f"stock {QTY},{QTY} (as per|in) (stock|base) (uom|units?),{QTY} base,base unit {QTY}"
 ON_HAND = (

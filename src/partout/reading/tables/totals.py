@@ -74,7 +74,7 @@ class _Sums:
 
     def adds_up(self, row: int, enough: Callable[[list[bool]], bool] = all) -> bool:
         """Whether the row's numbers are the sums or means of rows just above. One with none passes only `any`."""
-        stated = {k: v for k, cell in enumerate(self.table.rows[row]) if k not in self.names and (v := _size(cell))}
+        stated = {k: v for k, cell in enumerate(self.table.rows[row]) if k not in self.names and (v := size_of(cell))}
         stated = dict(list(stated.items())[:3])
         if not stated:
             return enough is any
@@ -89,13 +89,14 @@ class _Sums:
                 break
             self.run += 1
             for k in stated:
-                running[k] += _size(self.table.rows[above][k])
+                running[k] += size_of(self.table.rows[above][k])
             if enough([isclose(running[k] / (self.run if mean else 1), stated[k], rel_tol=1e-4) for k in stated]):
                 return True
         return False
 
 
-def _size(cell: Cell) -> float:
+def size_of(cell: Cell) -> float:
+    """The number in a cell, the larger if it has two meanings, or else 0."""
     if isinstance(cell, str) and cell.isascii() and cell.isdigit():
         return float(cell)
     number = parse_number(cell)

@@ -235,6 +235,9 @@ class _Reader:
                 return (next(iter(marks)), True) if len(marks) == 1 else ("", False)
         if plain and (seen == "." or grid.separator):
             return ".", seen == "."
+        # SAP prints every quantity with three decimals.
+        if grid.separator == "|" and all(str(cell).strip().endswith(f"{seen}000") for cell in self.cells if cell):
+            return seen, False
         return "", False
 
     @cached_property

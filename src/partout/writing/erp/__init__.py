@@ -1,5 +1,6 @@
 """A plan's orders as the files that an ERP system imports."""
 
+from codecs import BOM_UTF8
 from collections.abc import Callable
 from typing import NamedTuple
 
@@ -35,4 +36,8 @@ def erp_files(plan: Plan, erp: str, periods: int = 1, warehouse: str = "") -> Er
             f'Names such as "{guarded}" could run as a formula, so they are written after an apostrophe. '
             "Take it out before importing."
         )
-    return ErpFiles({name: csv_bytes(rows) for name, rows in tables.items()}, notes)
+    files = {name: csv_bytes(rows) for name, rows in tables.items()}
+    if system is erpnext_tables:
+        # Its importer matches headings to the letter, and older ones leave a byte-order mark in the first.
+        files = {name: data.removeprefix(BOM_UTF8) for name, data in files.items()}
+    return ErpFiles(files, notes)

@@ -14,7 +14,11 @@ from partout.reading.formats.workbook.survey import Place, Survey
 _REFERENCE = re.compile(r"\$?([A-Za-z]{1,7})\$?(\d{1,10})")
 _HIDDEN_ROW = re.compile(rb"""<(?:\w+:)?row [^<>]{0,400}?hidden=["'](?:1|true)["'][^<>]{0,400}""")
 _ROW_NUMBER = re.compile(rb""" r=["'](\d{1,9})""")
-_NEEDS_A_LOOK = re.compile(rb"""<f[ >/]|t\s*=\s*["']e["']|<\w+:c[ >]|<c(?:>|\s(?!r="[A-Z]{1,3}\d{1,7}"))""")
+_NEEDS_A_LOOK = [re.compile(start) for start in (rb"<f[ >/]", rb'"e"', rb"'e'", rb":c[ >]")]
+"""A formula, an error or a prefix. Patterns that start with plain text are searched many times faster."""
+_UNUSUAL = re.compile(rb"""<c(?:>|\s(?!r="[A-Z]{1,3}\d{1,7}"))""")
+_FAR = re.compile(rb"""<c(?:>|\s(?!r="[A-Z]\d{1,6}"))""")
+"""A cell beyond Z999999, up to which any sheet is within the limit."""
 
 
 def survey_xlsx(archive: ZipFile, wanted: Callable[[str], object]) -> dict[str, Survey]:
@@ -40,7 +44,12 @@ def survey_xlsx(archive: ZipFile, wanted: Callable[[str], object]) -> dict[str, 
 
 def _quick(xml: bytes) -> Survey | None:
     """The extent of a sheet that has only plain values, without parsing it."""
-    if _NEEDS_A_LOOK.search(xml):
+    if any(pattern.search(xml) for pattern in _NEEDS_A_LOOK):
+        return None
+    if not _FAR.search(xml):
+        last = re.match(rb'<c r="[A-Z](\d+)', xml[xml.rfind(b'<c r="') :][:20])
+        return Survey(int(last[1]), _column("Z") + 1) if last else Survey()
+    if _UNUSUAL.search(xml):
         return None
     columns = max((_column(letters.decode()) for letters in set(re.findall(rb'<c r="([A-Z]+)', xml))), default=0)
     rows = max(map(int, set(re.findall(rb'<c r="[A-Z]+(\d+)', xml))), default=0)
