@@ -162,7 +162,7 @@ def _read_flows(table: Table, products: Names) -> bool:
     sides: dict[str, tuple[list[int], list[int]]] = defaultdict(lambda: ([], []))
     for row, operation in enumerate(words(table, place)):
         sides[operation][flows[row] > 0].append(row)
-    lines = {}
+    lines: dict[int, tuple[str, float]] = {}
     for used, made in sides.values():
         ways = [(one[0], rest) for one, rest in ((made, used), (used, made)) if len(one) == 1 and flows[one[0]]]
         for parent, rest in sorted(ways, key=lambda way: not products.matches(items[way[0]]))[:1]:

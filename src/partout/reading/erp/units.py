@@ -23,7 +23,7 @@ _OF_THE_PRODUCT = re.compile(r"(^|/)(product|component|product_id)/", re.IGNOREC
 _FACTOR = "(uom)? conversion factor,qty per unit of measure"
 _CONVERTED = re.compile(r"\bbase\)|stock[ _](uom|qty|quantity|units?)|base[ _](uom|units?)", re.IGNORECASE)
 
-_SIZES = {
+_SIZES: dict[str, dict[str, float]] = {
     "pieces": {
         "unit item pc pcs pce piece ea each no nr st stk stuck unite un pz stuks number": 1,
         "pair pr paar": 2,

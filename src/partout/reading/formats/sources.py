@@ -81,9 +81,9 @@ def _workbook_grids(path: Path, findings: Findings) -> dict[str, Grid]:
     sheets = read_grids(path, findings, wanted=lambda name: key(name) == MAPPING or table_named(name))
     mappings: _Mappings = {}
     beside = path.with_name(f"{path.stem}.{MAPPING}.csv")
-    for grid in [*sheets, *(read_grids(beside, findings) if beside.is_file() else [])]:
-        if key(grid.name) == MAPPING or grid.source == str(beside):
-            read_mapping(grid, findings, mappings)
+    inside = [sheet for sheet in sheets if key(sheet.name) == MAPPING]
+    for sheet in inside + (read_grids(beside, findings) if beside.is_file() else []):
+        read_mapping(sheet, findings, mappings)
     findings.raise_faults()
     own = {table: mapping.sheet for table, mapping in mappings.items() if mapping.sheet and not mapping.file}
     if own:

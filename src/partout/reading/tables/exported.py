@@ -29,7 +29,8 @@ def quantities(words: str) -> str:
 ITEM = (
     f"(component|comp|child|sub)(item|part|material)?{_CODE},"
     f"(item|part|product|material|matl|mat|article|stock){_CODE},"
-    "product variant,ipn,idnrk,matnr,artikel(nummer|nr)?,materialnummer,produ[ik]t,no,number,(?!parent|assembly).*(sku|ipn|ed item)"
+    "product variant,ipn,idnrk,matnr,artikel(nummer|nr)?,materialnummer,produ[ik]t,"
+    "no,number,(?!parent|assembly).*(sku|ipn|ed item)"
 )
 PARENT = (
     f"(parent|assembly|header|finished)(item|part|product|material|bom|good|assembly)?{_CODE},"
@@ -56,7 +57,8 @@ OPEN = (
 )
 TO_SHIP = quantities("to(be)?(deliver|ship|receive|fulfill?)(e?d|ped)?")
 ORDERED = (
-    f"{QTY},{quantities('ordered|requested|required|scheduled')},(order|so|po|line|line item|sales|product|product uom) {QTY},"
+    f"{QTY},{quantities('ordered|requested|required|scheduled')},"
+    f"(order|so|po|line|line item|sales|product|product uom) {QTY},"
     f"{QTY} in (sales|order) units?,demand,kwmeng,(auftrags|bestell)?menge,quantite,cantidad"
 )
 DELIVERED = (

@@ -34,7 +34,7 @@ def read_served(table: Table) -> dict[str, Any]:
     for row in (
         np.flatnonzero(values["served_sales"] > values["served_demand"] * (1 + 1e-9)) if table.has("sold") else ()
     ):
-        table.fault(row, "sold", "More is sold than was wanted.", "Count every sale in demand too.")
+        table.fault(int(row), "sold", "More is sold than was wanted.", "Count every sale in demand too.")
     return {"served_periods": periods, **values}
 
 
