@@ -81,7 +81,7 @@ def test_with_prices_the_most_profitable_plan_is_recommended():
 def test_a_promise_is_told_from_the_service_that_it_takes_now():
     """Catching up on the past can take more than the level that was asked for."""
     front = replace(assemble(PUMPS, "decomposition", [SOME], [0.4]), settings={"rolling": True})
-    assert summarise(front, front[0], None).reasons == ("That is what it takes now to keep to 40% over time.",)
+    assert summarise(front, front[0], None).reasons == ("It is planned to keep to 40% over time.",)
 
 
 def test_gain_from_planning_for_uncertainty():

@@ -89,7 +89,7 @@ def _proof(plan: Plan) -> str:
 
 def _promise(front: Front, plan: Plan) -> str:
     promised = front.settings.get("rolling") and plan in front.plans and plan.service_target < standing(plan)[0] - 0.001
-    return f"That is what it takes now to keep to {exact_percent(plan.service_target)} over time." if promised else ""
+    return f"It is planned to keep to {exact_percent(plan.service_target)} over time." if promised else ""
 
 
 def _against_the_others(front: Front, plan: Plan) -> str:
