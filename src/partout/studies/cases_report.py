@@ -87,7 +87,8 @@ def cases_sections(fronts: Mapping[str, Front]) -> tuple[str, list[Section]]:
 
 def _section(results: Sequence[JobResult], levels: Sequence[float] | None) -> Section:
     solved, earns = [result for result in results if result.points], priced(results)
-    figures = [fronts_figure(list(map(_curve, solved)), profit=earns)] if solved else []
+    weighted = any(result.weighted for result in solved)
+    figures = [fronts_figure(list(map(_curve, solved)), profit=earns, weighted=weighted)] if solved else []
     if len(solved) > 1 and len(results[0].points) > 1:
         figures.append(_relative_figure(solved, levels))
     table = replace(

@@ -126,7 +126,6 @@ def save_comparison(comparison: Comparison, path: str | os.PathLike[str]) -> Non
         Curve(_name(s), [x for x, _ in s.points], [y - r for (_, y), r in zip(s.points, s.revenues, strict=True)])
         for s in comparison.scores
     ]
-    figure = fronts_figure(curves, profit=comparison.priced)
-    figure["layout"]["xaxis"]["title"]["text"] = f"{_service(comparison)} level"
+    figure = fronts_figure(curves, profit=comparison.priced, weighted=comparison.weighted)
     body = [Section("The fronts", figures=[figure]), *sections(comparison)]
     atomic.write_file(page, figures_page("Results compared", body, lead=verdict(comparison)))

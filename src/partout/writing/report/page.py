@@ -76,9 +76,11 @@ def sections_fragment(sections: Sequence[Section]) -> tuple[str, list[Figure]]:
     return fragment("sections.html", sections=sections, caption=_caption, cell=_cell, numeric=_numeric_columns), figures
 
 
-def fronts_figure(curves: Sequence[Curve], *, title: str = "", log: bool | None = None, profit: bool = False) -> Figure:
+def fronts_figure(
+    curves: Sequence[Curve], *, title: str = "", log: bool | None = None, profit: bool = False, weighted: bool = False
+) -> Figure:
     """Several fronts on one pair of axes, as costs or as profits. By default a wide range of cost gets a log scale."""
-    money = "Profit" if profit else "Cost"
+    money, service = "Profit" if profit else "Cost", "weighted service" if weighted else "service"
     traces = [
         {
             "name": curve.name,
@@ -90,8 +92,8 @@ def fronts_figure(curves: Sequence[Curve], *, title: str = "", log: bool | None 
                 "size": 8 if curve.style == "markers" or len(curve.cost) < 20 else 5,
                 "symbol": _SYMBOLS[k % len(_SYMBOLS)],
             },
-            "hovertemplate": f"{literal(curve.name)}<br>%{{customdata:.1%}} service<br>{money.lower()} %{{y:,.2~f}}"
-            "<extra></extra>",
+            "hovertemplate": f"{literal(curve.name)}<br>%{{customdata:.1%}} {service}<br>"
+            f"{money.lower()} %{{y:,.2~f}}<extra></extra>",
         }
         for k, curve in enumerate(curves)
     ]
@@ -99,10 +101,10 @@ def fronts_figure(curves: Sequence[Curve], *, title: str = "", log: bool | None 
     has_logarithm = not profit and all(cost >= 0 for _, cost in points)
     log = has_logarithm and (spans_widely(points) if log is None else log)
     layout = {
-        "title": title or f"{money} against service level",
+        "title": title or f"{money} against {service} level",
         "height": 440,
         "showlegend": True,
-        "xaxis": {"title": {"text": "Service level"}, "tickformat": ".1~%"},
+        "xaxis": {"title": {"text": f"{service.capitalize()} level"}, "tickformat": ".1~%"},
         "yaxis": {"title": {"text": "Cost (log scale)" if log else money}, "type": "log" if log else "linear"},
     }
     return {"data": traces, "layout": layout}
