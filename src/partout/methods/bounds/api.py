@@ -23,6 +23,9 @@ _CLOSED = 1e-6
 _AMPLE_ROUNDS, _AMPLE_WORK = (500, 9), 200e6
 """Rounds for a front, and for each of its levels, past which gaps shrink slowly; and the work that is spent on them."""
 
+_WIDE_GAP = 0.01
+"""Levels that were asked for by name get all of that work, for as long as their gap is wider than this."""
+
 _NEEDED_ROUNDS, _NEEDED_WORK = (30, 5), 2500e6
 """The same for the rounds without which bounds are poor, which are worth a longer wait."""
 
@@ -54,7 +57,10 @@ def with_bounds(front: Front, run: Run) -> Front:
         search = Search(pricer, levels, costs, run)
         if run.options.time_limit is None:
             enough = min(max(_GAP_PER_WORK * pricer.work, _CLOSED), _SMALL_GAP)
-            search.tighten(_rounds(len(levels), pricer.work), enough)
+            rounds = _rounds(len(levels), pricer.work)
+            search.tighten(rounds, enough)
+            if run.options.service:
+                search.tighten(_AMPLE_WORK / pricer.work - rounds, _WIDE_GAP)
         else:
             search.tighten(math.inf, _CLOSED)
         bounds = search.bounds

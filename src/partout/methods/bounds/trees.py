@@ -12,12 +12,12 @@ from dataclasses import dataclass, field
 from partout.methods.bounds.splits import Split
 from partout.model.arrays import Floats
 
-_ROOT_STALL, _BRANCH_STALL, _GROVE_STALL = (3, 0.05), (2, 0.1), (10, 0.02)
-"""A bound has stalled when this many rounds closed less than this share of its gap. The root gets more patience than a
-branch, since every branch starts from its prices."""
+_ROOT_STALL, _GROVE_STALL = (3, 0.05), (10, 0.02)
+"""A bound has stalled when this many rounds closed less than this share of its gap. Only the root is waited for, since
+every branch starts from its prices."""
 
 _CAUGHT_UP = 0.3
-"""A new branch's own prices start out poor. They are judged once within this share of the gap of its parent's bound."""
+"""A new branch's own prices start out poor. It is split once within this share of the gap of its parent's bound."""
 
 _CATCHING_UP_ROUNDS = 10
 """Or after this many rounds, since the parent's bound may have come from a lucky neighbour."""
@@ -82,13 +82,12 @@ class Tree:
         return self.leaves.put(branch, bound, split if stalled else None)
 
     def _stalled(self, branch: Branch) -> bool:
-        rounds, share = _BRANCH_STALL if branch.splits else _ROOT_STALL
-        if len(branch.history) <= rounds:
-            return False
-        best = branch.history[-1]
-        gap = self._cost - max(best, branch.bound)
-        caught_up = best >= branch.bound - _CAUGHT_UP * gap or len(branch.history) >= _CATCHING_UP_ROUNDS
-        return caught_up and not best - branch.history[-1 - rounds] >= share * gap
+        (rounds, share), history = _ROOT_STALL, branch.history
+        gap = self._cost - max(history[-1], branch.bound)
+        caught_up = history[-1] >= branch.bound - _CAUGHT_UP * gap or len(history) >= _CATCHING_UP_ROUNDS
+        if branch.splits:
+            return caught_up
+        return caught_up and len(history) > rounds and not history[-1] - history[-1 - rounds] >= share * gap
 
 
 class Grove:
