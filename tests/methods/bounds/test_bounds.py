@@ -6,6 +6,7 @@ import math
 import numpy as np
 import pytest
 from plain_mip import highest_service, least_cost
+from plants import plant
 from problems import ADDITIONS, RULES, cheapest, every_plan, random_additions, random_problem
 from tangles import tangled, tangled_shop
 
@@ -54,6 +55,16 @@ def optima(problem, service):
     return [plan.service_target for plan in front], np.array([plan.cost for plan in front])
 
 
+def assert_valid_and_within_one_percent(problem, service):
+    """Branching must close the gap of a problem this small. The first rounds aim beyond the optimum, at any level."""
+    levels, truth = optima(problem, service)
+    search = Search(Pricer(problem), np.array(levels), 1.2 * truth, Run(Options()))
+    search.tighten(100, 0)
+    search.tighten(5000, 1 - 0.99 / 1.2)
+    assert (search.bounds <= truth).all()
+    assert (search.bounds >= 0.99 * truth).all()
+
+
 def one_product(**columns):
     given = {"products": ["pump"], "parts": ["seal"], "setup_cost": 10, "operation_time": 1, "holding_cost": 1}
     given |= {"yield_product": [0], "yield_part": [0], "yield_quantity": [1]} | columns
@@ -80,10 +91,7 @@ def test_bounds_are_valid_and_close_to_the_mip(seed):
     """Each addition alone, then random mixes, where disposals and larger lots are open to the optimum."""
     additions = ADDITIONS[seed : seed + 1] or random_additions(seed)
     problem = random_problem(seed, additions, periods=3)
-    levels, truth = optima(problem, [0.3, 0.7, 1])
-    bounds = bounds_for(problem, levels, 1.2 * truth + 1, 200)
-    assert (bounds <= truth).all()
-    assert (bounds >= 0.8 * truth).all()
+    assert_valid_and_within_one_percent(problem, [0.3, 0.7, 1])
 
 
 @pytest.mark.parametrize("seed", range(30))
@@ -140,10 +148,7 @@ def test_bounds_hold_through_three_levels_with_shared_subassemblies(seed):
         yield_quantity=rng.choice([0.5, 1, 2], 8),
         demand=rng.integers(0, 5, (4, 3)) * [[1], [1], [4], [1]],
     )
-    levels, truth = optima(problem, [0.5, 1])
-    bounds = bounds_for(problem, levels, 1.2 * truth + 1, 200)
-    assert (bounds <= truth).all()
-    assert (bounds >= 0.7 * truth).all()
+    assert_valid_and_within_one_percent(problem, [0.5, 1])
 
 
 @pytest.mark.parametrize("seed", range(12))
@@ -181,7 +186,8 @@ def test_bounds_are_valid_and_rise_whenever_the_run_stops():
     assert (bounds <= truth).all()
     assert (np.diff(bounds, axis=0) >= 0).all()
     assert (bounds[0] == 0).all()
-    assert (bounds[-1] >= 0.95 * truth).all()
+    # The last run ends after only some 150 rounds. It must be near enough that an invalid bound would show.
+    assert (bounds[-1] >= 0.97 * truth).all()
 
 
 def test_a_run_that_has_already_stopped_still_bounds_every_plan():
@@ -210,12 +216,22 @@ def test_the_number_of_threads_changes_no_bound():
     assert one.tolist() == three.tolist()
 
 
-def test_a_whole_front_is_proven_within_two_percent():
+def test_a_whole_front_is_proven_within_one_percent_on_average():
     """The bounds are only worth having if they are tight, at the low end too, and this is the way users get them."""
     front = partout.solve(partout.generate(products=5, parts="low", periods=6, seed=4), bounds=True)
     assert len(front) > 50
     assert all(plan.lower_bound <= plan.cost for plan in front)
-    assert np.mean([plan.gap for plan in front]) < 0.02
+    assert np.mean([plan.gap for plan in front]) < 0.01
+
+
+def test_a_level_asked_for_by_name_is_worked_on_until_within_one_percent():
+    """Where every product yields every part, the relaxation mixes fractions of all, and only branching helps."""
+    rng = np.random.default_rng(1)
+    yields = {f"car {r}": {f"part {i}": rng.integers(1, 5) for i in range(6)} for r in range(5)}
+    problem = plant(yields, {f"part {i}": rng.integers(5, 30, 5) for i in range(6)}, setup_cost=40)
+    (plan,) = partout.solve(problem, service=0.8, bounds=True, threads=1)
+    assert bounds_for(problem, [0.8], [plan.cost], 8)[0] < 0.97 * plan.cost
+    assert plan.gap <= 0.01
 
 
 def test_a_level_just_above_what_stock_serves_pays_for_a_whole_setup():

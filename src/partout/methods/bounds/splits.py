@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterable, Iterator
+from itertools import chain
 from typing import Literal, NamedTuple, TypeAlias
 
 import numpy as np
@@ -78,9 +79,7 @@ def choose_splits(pricer: Pricer, point: Point, limits: Limits, by_family: bool)
     chosen: dict[int, Split] = {}
     for options in ranks:
         if len(chosen) < len(set(group)):
-            for _, product, split in sorted(
-                (best for option in options for best in _best_splits(option)), reverse=True
-            ):
+            for _, product, split in sorted(chain(*map(_best_splits, options)), reverse=True):
                 chosen.setdefault(group[product], split)
     return chosen
 
