@@ -9,6 +9,7 @@ import argparse
 import statistics
 import tempfile
 from collections.abc import Iterator
+from itertools import count, islice
 from pathlib import Path
 
 from commands import timed
@@ -16,7 +17,7 @@ from plants import plant
 
 import partout
 
-PLANTS = range(1, 9)
+PLANTS = 8
 
 
 def generated() -> Iterator[tuple[str, list[partout.Problem], list[str]]]:
@@ -24,14 +25,15 @@ def generated() -> Iterator[tuple[str, list[partout.Problem], list[str]]]:
     for size in 10, 20:
         problem = partout.generate(products=size, parts="low", periods=size, seed=1)
         yield f"the paper's class low, {size} products and periods, whole front", [problem], []
-    yield f"{len(PLANTS)} varied plants, `--service 80`", [plant(seed) for seed in PLANTS], ["--service", "80"]
+    reaching = (each for each in map(plant, count(1)) if partout.solve(each, method="reverse-mrp").at(0.8))
+    yield f"{PLANTS} varied plants, `--service 80`", list(islice(reaching, PLANTS)), ["--service", "80"]
 
 
 def solved(problem: partout.Problem, flags: list[str]) -> tuple[list[float], float]:
     """The gaps and the seconds."""
     with tempfile.TemporaryDirectory() as scratch:
         path, out = Path(scratch, "problem.json"), Path(scratch, "out")
-        partout.save_problem(problem, path)
+        partout.save(problem, path)
         seconds = timed("solve", path, "--bounds", "--out", out, *flags).seconds
         return [1.0 if plan.gap is None else plan.gap for plan in partout.load(out)], seconds
 

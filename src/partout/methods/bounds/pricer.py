@@ -51,7 +51,7 @@ class Pricer:
     def limits(self, level: float) -> Limits:
         """The limits of all plans that reach a service level."""
         lp = self.lp
-        lower, right = np.append(lp.firm, lp.firm > 0), lp.right.copy()
+        lower, right = np.append(lp.firm, np.sign(lp.firm)), lp.right.copy()
         right[lp.service_row] = lp.fixed_sales - (level - SERVICE_TOLERANCE) * self.weighted_demand
         return Limits(lower, lp.upper[: 2 * self.lots].copy(), right)
 

@@ -129,7 +129,7 @@ def _full_periods(lifted: Problem, most_load: Floats, plan: Plan, gained: Floats
     return full
 
 
-def _ranked(stake: Floats) -> Ints:
+def _ranked(stake: Floats | Ints) -> Ints:
     return np.argsort(-stake, kind="stable")[: np.count_nonzero(stake > 0)]
 
 
@@ -153,7 +153,7 @@ def _lot_rules(problem: Problem, lots: Ints, stake: Floats) -> Cause:
         "lot_multiple": free & (lots % problem.lot_multiple[:, None] > 0),
         "max_lot": free & (lots > problem.max_lot[:, None]),
     }
-    breaks = np.array([cells.any(axis=1) for cells in broken.values()]).T
+    breaks: Bools = np.column_stack([np.any(cells, axis=1) for cells in broken.values()])
     products = _ranked(stake * breaks.any(axis=1))
     products = products if len(products) else np.flatnonzero(breaks.any(axis=1))
     names = tuple(problem.products[product] for product in products)

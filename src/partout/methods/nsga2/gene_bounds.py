@@ -3,8 +3,9 @@
 import numpy as np
 
 from partout.model.arrays import Floats, Ints
+from partout.model.columns import LARGEST_VALUE
 from partout.model.costing import TOLERANCE
-from partout.model.problem import LARGEST_VALUE, Problem
+from partout.model.problem import Problem
 
 
 def largest_lots(problem: Problem, lot_cover: int | None = None) -> Ints:
