@@ -111,3 +111,17 @@ def test_an_export_dropped_beside_a_workbook_takes_the_place_of_its_sheet(client
     latest = drop("wishes-0111.csv", 7)
     assert partout.read(latest["path"]).demand.sum() == 7
     assert [file["name"] for file in latest["files"]] == ["wishes-0111.csv", "yard.xlsx"]
+
+
+def test_the_next_round_keeps_the_chosen_level_and_can_be_taken_back(client, plant):
+    client.call("choose/take", plant, index=len(client.call("solve/found", plant)["points"]) - 1)
+    chosen = client.call("edit/view", plant)
+    client.call("advance/move-on", plant, periods=2, freeze=1, cells=[[0, 0, 3], [1, 1, 6]])
+    client.finish("solve/start", plant)
+    following = client.call("edit/view", plant)
+    assert following["frame"]["periods"] == ["W3", "W4", "W5", "W6"]
+    assert following["frame"]["level"] == chosen["frame"]["level"] == 1
+    assert following["frame"]["firm"] == [[0, 0], [1, 0]]
+    assert [row[0] for row in following["lots"]] == [row[2] for row in chosen["lots"]]
+    client.call("advance/go-back", plant)
+    assert client.call("edit/view", plant)["lots"] == chosen["lots"]

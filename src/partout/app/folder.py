@@ -41,6 +41,8 @@ class Version:
     result: str
     index: int
     """Of the plan in `result` that it began as."""
+    level: float | None = None
+    """The service to keep to, also in later rounds; None for the most profitable plan, whatever it serves."""
     schedule: str = ""
     """The file of its lots and disposals; empty while they are that plan's."""
     reference: str = ""

@@ -8,7 +8,6 @@ from typing import Any
 
 import numpy as np
 
-from partout.analysis.choice import pick
 from partout.app.calls import Call
 from partout.app.folder import Plant, State, Version, Week, inside
 from partout.app.jobs import Job
@@ -22,7 +21,6 @@ from partout.model.uncertainty import Uncertainty
 from partout.planning.solver import solve
 from partout.reading.result import RESULT_FILE, load
 from partout.reading.schedule import ScheduleReader
-from partout.wording.numbers import rounded_down
 from partout.writing.atomic import write_file
 from partout.writing.cells import csv_bytes
 
@@ -58,12 +56,6 @@ class Schedule:
     def origin(self) -> Plan:
         """The plan on the curve that it began as."""
         return self.front[self.version.index]
-
-    @property
-    def level(self) -> float | None:
-        """The service to keep to; None if the planner took the most profitable plan, whatever it serves."""
-        most_profitable = self.front.problem.priced and self.origin is pick(self.front)
-        return None if most_profitable else rounded_down(self.origin.service_target, 2)
 
     @property
     def uncertainty(self) -> Uncertainty | None:

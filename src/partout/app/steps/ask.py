@@ -43,7 +43,7 @@ def view(call: Call) -> Answer:
         "schedule": _identity(schedule),
         "priced": problem.priced,
         "ownSpread": states_uncertainty(problem),
-        "level": schedule.level,
+        "level": schedule.version.level,
         "periods": problem.periods,
         "points": [standing(plan) for plan in schedule.front],
         "items": {

@@ -17,6 +17,8 @@ from partout.writing.api import save
 from partout.writing.report import report_fragment
 from partout.writing.report.data import own_plan_data
 
+_LOOKS_AHEAD = " That is against plans that ignore the promise and leave nothing for later periods."
+
 
 def view(call: Call) -> Answer:
     schedule = Schedule.current(call.plant, call.plant.read().week)
@@ -63,7 +65,10 @@ def prove(call: Call) -> Answer:
             proven = replace(proven, status="optimal")
         plans = (*front.plans[:index], proven, *front.plans[index + 1 :])
         save(replace(front, plans=plans), plant.path(week, schedule.version.result))
-        return f"The plan is {guarantee(proven)}." if guarantee(proven) else "Nothing useful was proven."
+        if not guarantee(proven):
+            return "Nothing useful was proven."
+        ahead = front.settings.get("rolling") and proven.status != "optimal"
+        return f"The plan is {guarantee(proven)}.{_LOOKS_AHEAD if ahead else ''}"
 
     call.jobs.start(plant.folder, "prove", "Proving how good the plan is", work)
     return {}

@@ -42,7 +42,7 @@ def view(call: Call) -> Answer:
         "priced": problem.priced,
         "serviceName": service_name(problem),
         "onForecast": schedule.uncertainty is not None,
-        "level": schedule.level,
+        "level": schedule.version.level,
     }
     return {"frame": frame, **_contents(call.plant, state, call)}
 

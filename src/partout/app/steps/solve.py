@@ -16,7 +16,7 @@ from partout.model.errors import Fault, InputError
 from partout.model.front import Front
 from partout.model.plan import Plan, standing
 from partout.planning.solver import solve
-from partout.wording.numbers import percent
+from partout.wording.numbers import percent, rounded_down
 from partout.wording.phrases import counted, listed
 from partout.writing.api import save
 
@@ -44,7 +44,8 @@ def start(call: Call) -> Answer:
             if week.solved != checksum:
                 week.versions, week.solved = [], checksum
             week.studies = {kind: name for kind, name in week.studies.items() if week.versions or kind == "actual"}
-            week.add(version_of(front, folder.name, front.plans.index(chosen)))
+            version = version_of(front, folder.name, front.plans.index(chosen))
+            week.add(version if level is None else replace(version, level=level))
         plans = counted(len(front), "plan")
         return f"Stopped, and kept {plans}." if front.stopped == "interrupted" else f"Found {plans}."
 
@@ -57,7 +58,7 @@ def _last_round(plant: Plant, weeks: list[Week]) -> tuple[Plan | None, float | N
     if len(weeks) > 1:
         with suppress(InputError, OSError):  # Its files may have been cleared away.
             schedule = Schedule.current(plant, weeks[-2])
-            return replace(schedule.plan, service_target=schedule.level or 0.0), schedule.level
+            return replace(schedule.plan, service_target=schedule.version.level or 0.0), schedule.version.level
     return None, None
 
 
@@ -82,7 +83,9 @@ def _basis(front: Front) -> Iterator[str]:
 
 
 def version_of(front: Front, result: str, index: int) -> Version:
-    return Version(f"Chose the plan for {percent(standing(front[index])[0])} service", result, index)
+    plan = front[index]
+    level = None if front.problem.priced and plan is pick(front) else rounded_down(plan.service_target, 2)
+    return Version(f"Chose the plan for {percent(standing(plan)[0])} service", result, index, level)
 
 
 @cache
