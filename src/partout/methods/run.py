@@ -6,7 +6,7 @@ import signal
 import threading
 import time
 from collections.abc import Callable, Iterable, Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager
 from dataclasses import dataclass
 from numbers import Integral, Real
 from typing import Literal, TypeAlias
@@ -120,6 +120,10 @@ class Run:
         finally:
             self._deadline = deadline
             _ = self.stopping
+
+    def sparing(self, seconds: float) -> AbstractContextManager[None]:
+        """End the block so many seconds before the time is up, but give it at least half of what is left."""
+        return self.share(max(1 - seconds / (self.remaining or 1), 0.5))
 
     @contextmanager
     def watched(self) -> Iterator[None]:

@@ -36,6 +36,15 @@ def merge(archive: Archive, other: Archive) -> None:
     np.minimum(archive.bar, other.bar, out=archive.bar)
 
 
+def carried_over(old: Archive, new: Archive) -> Archive:
+    """`new`, which is empty and whose top is no lower, with the lots of `old` at the levels that they meet."""
+    for level in np.argsort(-old.found):
+        at = np.count_nonzero(new.allowance >= old.allowance[level]) - 1
+        if at >= 0 and old.found[level] < np.inf:
+            new.found[at], new.lots[at], new.bar[: at + 1] = old.found[level], old.lots[level], old.found[level]
+    return new
+
+
 def cheapest(level: int, *archives: Archive) -> Floats:
     """The cheapest lots stored at this level or a higher one."""
     archive = min(archives, key=lambda archive: archive.found[level:].min())

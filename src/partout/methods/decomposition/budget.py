@@ -1,4 +1,4 @@
-"""Which levels a sweep visits, for how long, and when the search is over."""
+"""Which levels a sweep visits, with which search and for how long, and when the search is over."""
 
 from typing import NamedTuple
 
@@ -17,8 +17,8 @@ _SEGMENTS = 8
 _FIRST_SHARE, _GROWTH, _LATE_GROWTH = 0.04, 0.3, 0.1
 """A sweep kicks for a share of all the work, or of the work so far if that is more; less of it past the usual end."""
 
-_GAIN_WEIGHT, _TIGHT_WEIGHT = 1, 6
-"""Beside a weight of 1, what a level gets for the mean recent gain, and for a hard limit that binds in every period."""
+_TIGHT_WEIGHT = 6
+"""Beside a weight of 1, what a level gets for a hard limit that binds in every period."""
 
 _TOP_SHARE = 0.05
 """The least share of the highest level: it has no neighbour above to borrow from, and often no slack."""
@@ -26,8 +26,14 @@ _TOP_SHARE = 0.05
 _NEAR_TOP = 4
 """So many of the highest levels get up to twice that share where hard limits bind."""
 
-_QUIET_SWEEPS, _QUIET_GAIN = 3, 1e-5
-"""Without a time limit, the second half is cut short after this many sweeps that gain less than this share of cost."""
+_POOLED_SHARE = 0.5
+"""Levels that the cheapest plan of all meets are searched as one, with this share of their work."""
+
+_LEAST_TURN = 0.15
+"""Each of the two searches gets at least this share of the work, so that it can show when it pays again."""
+
+_QUIET_GAIN, _QUIET_SHARE = 5e-5, 0.15
+"""Once it has had this share of its work, the search ends when its second half has gained less than this on average."""
 
 _PATIENCE = 8
 """With a time limit, it ends early only at this multiple of the usual work, and of the work up to its last gain."""
@@ -42,13 +48,22 @@ class Budget:
     """Shares out the work. It depends on counted work and on costs alone, never on the clock."""
 
     def __init__(self, effort: Effort, levels: int, run: Run) -> None:
-        self._total, self._run = effort.total, run
+        self._effort, self._total, self._run = effort, effort.total, run
         self._rng = np.random.default_rng([run.options.seed, 5])
         self._gains = np.zeros(levels)
-        self._spent = self._last_gain = self._quiet = 0
-        # The kicks that the last sweep was given, and the work that it took beside them.
-        self._planned, self._overhead = 0.0, float(min(levels * VISIT_WORK, self._total / 2))
-        self.sweeps = 0
+        self._history: list[tuple[int, float]] = []
+        self._spent, self._planned, self.sweeps = 0, 0.0, 0
+        # For local search, and for the search over setups: its sweeps, their work, what the last one took beside its
+        # kicks, and the recent gain for a unit of work.
+        self._turns = np.zeros(2, [("sweeps", "i8"), ("work", "f8"), ("overhead", "f8"), ("rate", "f8")])
+        self._turns["overhead"] = min(levels * VISIT_WORK, self._total / 2)
+        self._turn = self._turns[0]
+        self.over_setups = False
+
+    @property
+    def way(self) -> int:
+        """Each search goes up the levels (1) and down again (-1) in turn."""
+        return -1 if (self._turn["sweeps"] + self.over_setups) % 2 else 1
 
     def done(self, work: int) -> float:
         """The share of the search that is behind, with this much of the present sweep."""
@@ -61,47 +76,60 @@ class Budget:
     def over(self) -> bool:
         if self._run.stopping:
             return True
-        if self._run.options.time_limit is None:
-            quiet = self._quiet >= _QUIET_SWEEPS and self._spent > self._total / 2
-            return quiet or self._spent + self._overhead >= 0.97 * self._total
-        return self._spent > _PATIENCE * max(self._last_gain, self._total)
+        if self._run.options.time_limit is not None:
+            last_gain = max((spent for spent, gain in self._history if gain), default=0)
+            return self._spent > _PATIENCE * max(last_gain, self._total)
+        lately = sum(gain for spent, gain in self._history if spent > self._spent / 2)
+        quiet = self._spent > _QUIET_SHARE * self._total and self.sweeps > 3 and lately < _QUIET_GAIN
+        return quiet or bool(self._spent + self._turn["overhead"] >= 0.97 * self._total)
 
-    def segments(self, tightness: Floats) -> list[list[Visit]]:
-        """The next sweep. `tightness` is, per level, the share of periods in which a hard limit binds."""
+    def segments(self, bar: Floats, tightness: Floats) -> list[list[Visit]]:
+        """The next sweep. Per level, `bar` is its cost, and `tightness` the share of its hard limits that bind."""
+        overhead = self._turn["overhead"]
         growth = max(_GROWTH * min(self._spent, self._total), _LATE_GROWTH * self._spent)
-        work = max(_FIRST_SHARE * self._total, growth, min(self._overhead, self._total))
+        work = max(_FIRST_SHARE * self._total, growth, min(overhead, self._total))
         if self._run.options.time_limit is None:
-            work = min(work, max(self._total - self._spent - self._overhead, 0.02 * self._total))
+            work = min(work, max(self._total - self._spent - overhead, 0.02 * self._total))
         self._planned = work
-        shares = self._shares(tightness)
+        shares = self._shares(bar, tightness)
         # A level with a large share is visited more often as well as for longer, and never for longer than a segment.
-        counts = (
-            np.maximum(np.sqrt(shares * len(shares)).round(), np.ceil(shares * _SEGMENTS - 1e-9)).clip(1).astype(int)
-        )
-        levels, shares = np.repeat(np.arange(len(shares)), counts), np.repeat(shares / counts, counts)
-        length = np.cumsum(shares * work + self._overhead / len(levels))
+        counts = np.maximum(np.sqrt(shares * np.count_nonzero(shares)).round(), np.ceil(shares * _SEGMENTS - 1e-9))
+        levels = np.repeat(np.arange(len(shares)), counts.astype(int))
+        shares = shares[levels] / counts[levels]
+        length = np.cumsum(shares * work + overhead / len(levels))
         middle = (length - np.diff(length, prepend=0) / 2) / length[-1]
         turned = (middle * _SEGMENTS + (self._rng.random() if len(levels) > 2 * _SEGMENTS else 0)).astype(int)
         visits = list(map(Visit, levels.tolist(), (shares * work).astype(int).tolist()))
         segments = [[visits[k] for k in np.flatnonzero(turned == segment)] for segment in np.unique(turned)]
         return sorted(segments, key=lambda segment: -sum(visit.work for visit in segment))
 
-    def _shares(self, tightness: Floats) -> Floats:
-        weights = 1 + _GAIN_WEIGHT * np.minimum(self._gains / (self._gains.mean() or 1), 10)
+    def _shares(self, bar: Floats, tightness: Floats) -> Floats:
+        weights = 1 + np.minimum(self._gains / (self._gains.mean() or 1), 10)
         weights *= 1 + _TIGHT_WEIGHT * tightness
         least = _TOP_SHARE * weights.sum()
         weights[-1] = max(weights[-1], least)
         weights[-_NEAR_TOP:] = np.maximum(weights[-_NEAR_TOP:], 2 * least * tightness[-_NEAR_TOP:])
+        pooled = np.count_nonzero(bar == bar[0])
+        weights[0] += _POOLED_SHARE * weights[1:pooled].sum()
+        weights[1:pooled] = 0
         shares: Floats = weights / weights.sum()
         return shares
 
     def record(self, work: int, before: Floats, after: Floats) -> None:
-        """Take note of a sweep's work, and of the cost at each level before and after it."""
+        """Take note of a sweep's work, and of the cost at each level before and after it. Choose the next search."""
         with np.errstate(invalid="ignore"):
             gains = np.nan_to_num((before - after) / np.maximum(abs(before), abs(after)).clip(1e-300))
         self._gains = gains + 0.5 * self._gains if self.sweeps else self._gains
-        self._quiet = self._quiet + 1 if gains.mean() < _QUIET_GAIN else 0
         self._spent += work
-        self._overhead = max(work - self._planned, 0.0)
-        self._last_gain = self._spent if gains.any() else self._last_gain
+        self._history.append((self._spent, float(gains.mean())))
         self.sweeps += 1
+
+        turn, turns = self._turn, self._turns
+        # A first sweep gains much only because it is the first.
+        turn["rate"] = gains.mean() / work / (1 if turn["sweeps"] else 10) + turn["rate"] / 4
+        turn["sweeps"], turn["work"] = turn["sweeps"] + 1, turn["work"] + work
+        turn["overhead"] = max(work - self._planned, 0.0)
+        if self._effort.sizing <= max(self._total, self._spent):
+            starved = turns["work"].min() < _LEAST_TURN * self._spent
+            self.over_setups = bool(turns["work"].argmin() if starved else turns["rate"].argmax())
+            self._turn = turns[int(self.over_setups)]

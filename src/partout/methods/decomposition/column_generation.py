@@ -45,71 +45,81 @@ class WarmStart(NamedTuple):
 
     solution: Solution
     columns: list[Column]
+    penalty: float = 0.0
+    """What the search over setups charges for missing the level; 0 before its first visit."""
 
 
-def generate_columns(
-    layout: Layout, archive: Archive, top: Floats, starts: list[Floats], effort: Effort, run: Run, pool: Executor
-) -> list[WarmStart]:
-    """A start for each level of `archive`, which is offered every plan on the way. `top` meets the highest one."""
-    network, seed = layout.network, run.options.seed
-    master = Master(layout)
-    whole = LocalSearch(layout, run.stop, (seed, 1))
-    whole.archive = archive
-    cuts = np.unique(np.linspace(0, len(network.family_start) - 1, _GROUPS + 1).astype(int)[:-1]).tolist()
-    groups = [range(*ends) for ends in pairwise([*cuts, len(network.family_start)])]
-    pricers = [LocalSearch(layout, run.stop, (seed, 2, k), group) for k, group in enumerate(groups)]
+class ColumnGenerator:
+    """Every plan on the way is offered to the archive, whose highest level is met by the lots `top`."""
 
-    def register(start: Solution) -> None:
-        whole.begin(start)
-        whole.run(phases.evaluation())
-        master.add(columns_of(whole))
+    def __init__(self, layout: Layout, effort: Effort, run: Run, pool: Executor) -> None:
+        self._layout, self._effort, self._run, self._pool = layout, effort, run, pool
+        self._master, self._whole = Master(layout), LocalSearch(layout, run.stop, (run.options.seed, 1))
+        families = len(layout.network.family_start)
+        cuts = np.unique(np.linspace(0, families - 1, _GROUPS + 1).astype(int)[:-1]).tolist()
+        groups = enumerate(range(*ends) for ends in pairwise([*cuts, families]))
+        self._pricers = [LocalSearch(layout, run.stop, (run.options.seed, 2, k), group) for k, group in groups]
+        self._starts: list[tuple[float, Floats]] = []
 
-    def price(start: Solution) -> Floats:
-        def improve(search: LocalSearch) -> None:
-            share = (search.products.stop - search.products.start) / max(len(top), 1)
-            search.begin(start)
-            search.run(phases.pricing(int(effort.total * _SHARE * min(share, _LARGEST_GROUP)), effort))
-
-        list(pool.map(improve, pricers))
-        lots: Floats = np.sum([search.state.lots for search in pricers], axis=0)
-        register(Solution(lots, start.prices))
-        return lots
-
-    lots = np.zeros(top.shape)
-    register(Solution(top, no_prices(layout, ANY_PRICE)))
-    register(Solution(lots, no_prices(layout)))
-    served = []
-    for given in starts:
-        register(Solution(given, no_prices(layout, ANY_PRICE)))
-        served.append(float(whole.totals["lost"]))
-    for rung, price_of_sale in enumerate(_LADDER * layout.least_price):
-        if not run.stopping:
-            # The dearer a lost sale, the fuller the plant, and the likelier that time costs overtime.
-            time = network.resources["overtime_cost"] * min(rung / 3, 1)
-            lots = price(Solution(lots, no_prices(layout, price_of_sale)._replace(time=time)))
-    anchors = np.unique(np.linspace(0, len(archive.bar) - 1, _ANCHORS).round().astype(int))
-    # A few across the whole range come first, in case time runs out.
-    for done, level in enumerate([*anchors[::4], *np.delete(anchors, np.s_[::4])]):
-        run.report("pricing", done / len(anchors))
-        before = np.inf
-        for _ in range(_STEPS):
-            mix = None if run.stopping else master.solve(archive.allowance[level])
-            if mix is None or mix.cost + _PROGRESS * abs(mix.cost) >= before:
+    def generate(self, archive: Archive, top: Floats) -> None:
+        layout, run, lots = self._layout, self._run, np.zeros(top.shape)
+        self._whole.archive = archive
+        self._register(Solution(top, no_prices(layout, ANY_PRICE)))
+        self._register(Solution(lots, no_prices(layout)))
+        for given in map(layout.search_lots, run.options.starts):
+            self._register(Solution(given, no_prices(layout, ANY_PRICE)))
+            self._starts.append((float(self._whole.totals["lost"]), given))
+        for rung, price_of_sale in enumerate(_LADDER * layout.least_price):
+            if run.stopping:
                 break
-            before = mix.cost
-            price(mix.solution)
+            # The dearer a lost sale, the fuller the plant, and the likelier that time costs overtime.
+            time = layout.network.resources["overtime_cost"] * min(rung / 3, 1)
+            lots = self._price(Solution(lots, no_prices(layout, price_of_sale)._replace(time=time)))
+            if self._whole.totals["lost"] <= archive.allowance[-1]:
+                break
+        anchors = np.unique(np.linspace(0, len(archive.bar) - 1, _ANCHORS).round().astype(int))
+        # A few across the whole range come first, in case time runs out.
+        for done, level in enumerate([*anchors[::4], *np.delete(anchors, np.s_[::4])]):
+            run.report("pricing", done / len(anchors))
+            before = np.inf
+            for _ in range(_STEPS):
+                mix = None if run.stopping else self._master.solve(archive.allowance[level])
+                if mix is None or mix.cost + _PROGRESS * abs(mix.cost) >= before:
+                    break
+                before = mix.cost
+                self._price(mix.solution)
 
-    warm_starts = []
-    for allowance in archive.allowance:
-        mix = master.solve(allowance)
-        start = mix.solution if mix else Solution(top, no_prices(layout, _LADDER[-1] * layout.least_price))
-        whole.begin(start)
-        whole.run(phases.evaluation())
-        # Rounding may just miss the level. Aim as far beyond it, so that a search cut short has a plan for it too.
-        if (miss := whole.totals["lost"] - allowance) > 0 and (safer := master.solve(allowance - 2 * miss)):
-            whole.begin(safer.solution)
+    def warm_starts(self, archive: Archive, top: Floats) -> list[WarmStart]:
+        """One for each level: the master LP's mix, or at its prices the given start that serves most nearly as much."""
+        layout, whole, warm_starts = self._layout, self._whole, []
+        whole.archive = archive
+        self._register(Solution(top, no_prices(layout, ANY_PRICE)))
+        for allowance in archive.allowance:
+            mix = self._master.solve(allowance)
+            start = mix.solution if mix else Solution(top, no_prices(layout, _LADDER[-1] * layout.least_price))
+            whole.begin(start)
             whole.run(phases.evaluation())
-        if starts:
-            start = start._replace(lots=starts[np.argmin(abs(np.array(served) - allowance))])
-        warm_starts.append(WarmStart(start, mix.columns if mix else []))
-    return warm_starts
+            # Rounding may just miss the level. Aim as far beyond it, so that a search cut short has a plan for it too.
+            if (miss := whole.totals["lost"] - allowance) > 0 and (safer := self._master.solve(allowance - 2 * miss)):
+                whole.begin(safer.solution)
+                whole.run(phases.evaluation())
+            if self._starts:
+                start = start._replace(lots=min(self._starts, key=lambda given: abs(given[0] - allowance))[1])
+            warm_starts.append(WarmStart(start, mix.columns if mix else []))
+        return warm_starts
+
+    def _register(self, start: Solution) -> None:
+        self._whole.begin(start)
+        self._whole.run(phases.evaluation())
+        self._master.add(columns_of(self._whole))
+
+    def _price(self, start: Solution) -> Floats:
+        def improve(search: LocalSearch) -> None:
+            share = min((search.products.stop - search.products.start) / max(len(start.lots), 1), _LARGEST_GROUP)
+            search.begin(start)
+            search.run(phases.pricing(int(self._effort.total * _SHARE * share), self._effort))
+
+        list(self._pool.map(improve, self._pricers))
+        lots: Floats = np.sum([search.state.lots for search in self._pricers], axis=0)
+        self._register(Solution(lots, start.prices))
+        return lots

@@ -33,7 +33,7 @@ def lots_and_disposals(
 
     disposed = matches["quantity"].copy()
     disposed[: len(kept)] -= kept
-    disposals = np.zeros((layout.part_count, lots.shape[1]))
+    disposals = np.zeros(layout.problem.demand.shape)
     np.add.at(disposals, (layout.linked_origin[matches["part"]], matches["period"]), disposed / layout.copies)
     tidy = np.round(disposals, 6)
     return layout.problem_lots(lots), np.where(abs(tidy - disposals) < 1e-11, tidy, disposals)

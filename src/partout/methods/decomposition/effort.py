@@ -4,20 +4,20 @@ from typing import NamedTuple
 
 import numpy as np
 
-from partout.methods.decomposition.network import Network
+from partout.methods.decomposition.network import Layout
 
-_SMALL_SIZE, _SMALL_WORK, _GROWTH, _LINKED_GROWTH = 3600, 5e8, 0.6, 0.5
+_SMALL_SIZE, _SMALL_WORK, _GROWTH = 3600, 4e8, 0.45
 """Ten products of a few parts over ten periods get this work. Larger problems get more, but less for their size."""
 
-_LINKED_FACTOR, _LINKED_MOST = 4, 3e9
-_LIMITED_FACTOR, _LIMITED_MOST = 6, 6e9
-"""Linked parts, or else hard capacity, make a rougher landscape. It gets this multiple, up to this much."""
+_ROUGH_WORK, _FEW_LOTS = 6e9, 60
+"""Linked parts or hard limits make a rougher landscape, which gets this much; less with fewer products x periods."""
 
-_LEVELS_FACTOR = 4
-"""Several levels get this multiple on top: a move there pays only when parents and children follow."""
+_SIZING_WORK, _SMALL_LOT, _SMALL_LOT_FACTOR = 5, 2, 10
+"""A sweep over setups takes about this per term, lot and level. Lots of one or two leave a linear program so little
+to say that it must be this much easier to afford."""
 
-_FEW_LOTS, _LEAST_POWER = 100, 0.3
-"""With fewer products x periods than this, those multiples shrink, at most to this power."""
+_TINY = 20
+"""With no more products x periods, local search does well alone, and the linear program is not worth compiling."""
 
 _LEAST_WORK, _MOST_WORK = 2e8, 3e10
 
@@ -25,7 +25,7 @@ _MOST_FOR_SCENARIOS, _LEAST_PASSES = 3e9, 3000
 """A sample of scenarios errs by more than a longer search would gain. Only a large one gets more, for its passes."""
 
 _LEAST_SHARE = 0.3
-"""A few service levels get this share of the work for a whole front."""
+"""A few service levels get this share of the work for a whole front, unless its lots are a mix."""
 
 
 class Effort(NamedTuple):
@@ -40,6 +40,8 @@ class Effort(NamedTuple):
     """Whether some period has a hard limit on its load."""
     chained: bool
     """Whether some product is a part of another."""
+    sizing: float
+    """The work for the whole search from which it is worth searching over setups too; infinite if it never is."""
 
     @property
     def descent(self) -> int:
@@ -47,20 +49,26 @@ class Effort(NamedTuple):
         return 3000 * self.one_pass
 
 
-def effort_for(network: Network, levels: int, copies: int = 1, factor: float = 1.0) -> Effort:
-    """`copies` is how many demand scenarios the network holds."""
+def effort_for(layout: Layout, levels: int, factor: float = 1.0) -> Effort:
+    network, problem = layout.network, layout.problem
     products = network.products[: network.family_start[-1]]
-    size = max(int(products["work"].sum()) * network.upper.shape[1], 1)
+    horizon = network.upper.shape[1]
+    size = max(int(products["work"].sum()) * horizon, 1)
     linked = np.any(products["linked"] < products["linked_end"])
-    total = max(_SMALL_WORK * (size / _SMALL_SIZE) ** (_LINKED_GROWTH if linked else _GROWTH), _LEAST_WORK)
     limited = bool(network.resources["limited"].any())
     chained = bool(np.any(products["parents"] < products["parents_end"]))
-    power = min(max(network.upper.size / _FEW_LOTS, _LEAST_POWER), 1)
-    if linked:
-        total = max(total, min(total * _LINKED_FACTOR**power, _LINKED_MOST))
-    elif limited:
-        total = max(total, min(total * _LIMITED_FACTOR**power, _LIMITED_MOST))
-    if chained:
-        total *= _LEVELS_FACTOR**power
-    total = min(total, _MOST_WORK if copies == 1 else min(max(_MOST_FOR_SCENARIOS, _LEAST_PASSES * size), _MOST_WORK))
-    return Effort(factor * total * max(_LEAST_SHARE, min(levels / 101, 1)), size, len(products), limited, chained)
+    mixed = len(network.relatives) > 0 or (limited and len(products) > 1)
+
+    total = _SMALL_WORK * (size / _SMALL_SIZE) ** _GROWTH
+    if linked or limited:
+        total = max(total, _ROUGH_WORK * min(network.upper.size / _FEW_LOTS, 1) ** 2)
+    most = _MOST_WORK if layout.copies == 1 else min(max(_MOST_FOR_SCENARIOS, _LEAST_PASSES * size), _MOST_WORK)
+    total = factor * min(max(total, _LEAST_WORK), most) * (1 if mixed else max(_LEAST_SHARE, min(levels / 101, 1)))
+
+    terms = (len(problem.yield_part) + 4 * len(problem.parts)) * horizon
+    sizing = _SIZING_WORK * terms * network.upper.size * levels
+    if np.median(products["usual_lot"]) < _SMALL_LOT if len(products) else True:
+        sizing *= _SMALL_LOT_FACTOR
+    certain = layout.copies == 1 and not network.resources["spread"].any()
+    useful = mixed and certain and network.upper.size > _TINY
+    return Effort(total, size, len(products), limited, chained, sizing if useful else np.inf)

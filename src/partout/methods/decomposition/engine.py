@@ -6,13 +6,14 @@ from dataclasses import replace
 
 import numpy as np
 
-from partout.methods.ceiling import describe
-from partout.methods.decomposition.archive import allowance_for, cheapest, new_archive
-from partout.methods.decomposition.column_generation import generate_columns
+from partout.methods.ceiling import describe, push_top
+from partout.methods.decomposition.archive import allowance_for, carried_over, cheapest, new_archive
+from partout.methods.decomposition.column_generation import ColumnGenerator
 from partout.methods.decomposition.disposals import lots_and_disposals
 from partout.methods.decomposition.effort import effort_for
 from partout.methods.decomposition.local_search import ANY_PRICE, LocalSearch, Solution, no_prices
 from partout.methods.decomposition.network import lay_out
+from partout.methods.decomposition.state import Archive
 from partout.methods.decomposition.sweep import sweep
 from partout.methods.decomposition.top import find_top
 from partout.methods.run import Run
@@ -25,6 +26,9 @@ from partout.model.problem import Problem
 _TOP_SHARE = 0.3
 _PRICING_SHARE = 0.7
 """Of what is left of a time limit, the most that these stages may take."""
+
+_COSTING_SECONDS = 2e-8
+"""What a time limit keeps back for costing the plans, per plan, part and period."""
 
 
 def solve(problem: Problem, run: Run) -> Front:
@@ -60,36 +64,49 @@ def _search(
     unpriced, revenue = without_prices(problem)
     layout = lay_out(unpriced, scenarios, load_spread)
     search = LocalSearch(layout, run.stop, (run.options.seed,))
-    search.evaluate()
-    run.report("finding the highest service", 0.0)
-    with run.share(_TOP_SHARE):
-        top = find_top(problem, run, levels[-1], scenarios)
-    search.begin(Solution(top.lots, no_prices(layout, ANY_PRICE)))
-    search.evaluate()
-    allowance, least = allowance_for(layout, levels), search.totals["lost"]
-    if allowance[-1] < least:
-        at_top = least + allowance_for(layout, np.ones(1))
-        allowance = np.append(allowance[allowance > at_top], at_top)
+    effort = effort_for(layout, len(levels), run.options.effort)
 
-    layout = layout._replace(least_lost=layout.weighted_demand * (1 - top.upper_bound))
-    archive = new_archive(layout, allowance)
-    effort = effort_for(layout.network, len(levels), layout.copies, run.options.effort)
-    starts = [layout.search_lots(lots) for lots in run.options.starts]
-    # The search's costs leave out the revenue of all demand, and what the firm lots cost in setups and units.
-    offset = float(problem.setup_cost @ (layout.firm > 0).sum(axis=1) + problem.unit_cost @ layout.firm.sum(axis=1))
+    def levels_under(top: Floats) -> Archive:
+        """An archive of the levels that these lots reach, and of their own if that leaves any out."""
+        search.begin(Solution(top, no_prices(layout, ANY_PRICE)))
+        search.evaluate()
+        allowance, least = allowance_for(layout, levels), search.totals["lost"]
+        if allowance[-1] < least:
+            at_top = least + allowance_for(layout, np.ones(1))
+            allowance = np.append(allowance[allowance > at_top], at_top)
+        return new_archive(layout, allowance)
 
     def show() -> None:
         if run.watch:
             found = np.flatnonzero(np.isfinite(archive.found) & (archive.found <= archive.bar))
-            service = np.clip(1 - allowance[found] / (layout.weighted_demand or np.inf), 0, 1).round(9)
-            run.watch(list(zip(service.tolist(), (archive.found[found] + offset - revenue).tolist(), strict=True)))
+            service = np.clip(1 - archive.allowance[found] / (layout.weighted_demand or np.inf), 0, 1).round(9)
+            costs = archive.found[found] + layout.fixed_cost - revenue
+            run.watch(list(zip(service.tolist(), costs.tolist(), strict=True)))
 
     with ThreadPoolExecutor(run.options.threads) as pool:
+        search.evaluate()
+        run.report("finding the highest service", 0.0)
+        with run.share(_TOP_SHARE):
+            top, upper_bound, settled = find_top(problem, run, levels[-1], scenarios, pool)
         with run.share(_PRICING_SHARE):
-            warm_starts = generate_columns(layout, archive, top.lots, starts, effort, run, pool)
-        sweep(layout, archive, warm_starts, effort, run, pool, show)
+            # HiGHS works on the last fraction of a point at the top while the families are priced.
+            pushing = None
+            if not settled and scenarios is None:
+                pushing = pool.submit(push_top, problem, layout.problem_lots(top).astype(np.int64), run)
+            archive, generator = levels_under(top), ColumnGenerator(layout, effort, run, pool)
+            generator.generate(archive, top)
+            show()
+            if pushing:
+                pushed, proven = pushing.result()
+                top, upper_bound = layout.search_lots(pushed), min(proven, upper_bound)
+                archive = carried_over(archive, levels_under(top))
+            warm_starts = generator.warm_starts(archive, top)
+        layout = layout._replace(least_lost=layout.weighted_demand * (1 - upper_bound))
+        with run.sparing(_COSTING_SECONDS * problem.demand.size * len(levels)):
+            sweep(layout, archive, warm_starts, effort, run, pool, show)
         run.report("costing the plans", 0.0)
         schedules = (
-            lots_and_disposals(layout, search, cheapest(k, archive), allowance[k]) for k in range(len(allowance))
+            lots_and_disposals(layout, search, cheapest(level, archive), allowance)
+            for level, allowance in enumerate(archive.allowance)
         )
-        return list(pool.map(lambda schedule: Plan.of(problem, *schedule), schedules)), top.upper_bound
+        return list(pool.map(lambda schedule: Plan.of(problem, *schedule), schedules)), upper_bound

@@ -35,7 +35,7 @@ class Improver:
         self.problem, self._layout = problem, lay_out(without_prices(problem)[0])
         self._search, self._rng = LocalSearch(self._layout, stop, seed), np.random.default_rng(seed)
         self._allowance = allowance_for(self._layout, np.array([level]))
-        self._effort = effort_for(self._layout.network, 1)
+        self._effort = effort_for(self._layout, 1)
 
     def improve(self, lots: Ints, prices: Prices | None, effort: float = 1.0) -> Found | None:
         """The best found from `lots`, which need not keep the rules. None if nothing found keeps them and the level."""

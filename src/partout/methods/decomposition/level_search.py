@@ -31,8 +31,17 @@ class LevelSearch:
     """A visit starts from the level's best plan, from its neighbour's, or from the master LP's mix of family plans."""
 
     def __init__(
-        self, layout: Layout, archive: Archive, warm_starts: list[WarmStart], stop: Ints, seed: tuple[int, ...]
+        self,
+        layout: Layout,
+        archive: Archive,
+        warm_starts: list[WarmStart],
+        stop: Ints,
+        seed: tuple[int, ...],
+        *,
+        borrows: bool,
     ) -> None:
+        """Until a level has been visited, it has no plan worth borrowing."""
+        self._borrows = borrows
         self._layout, self._archive, self._warm_starts = layout, archive, warm_starts
         self._rng = np.random.default_rng(seed)
         others = max(len(layout.network.family_start) - 2, 0)
@@ -42,16 +51,16 @@ class LevelSearch:
         self.search.archive = new_archive(layout, archive.allowance, archive.bar)
         self.ends: dict[int, WarmStart] = {}
 
-    def visit(self, visits: list[Visit], effort: Effort, sweeps_before: int) -> None:
-        """Make the visits, which are in rising order of level: upward in one sweep, downward in the next."""
-        search, way = self.search, -1 if sweeps_before % 2 else 1
+    def visit(self, visits: list[Visit], effort: Effort, way: int) -> None:
+        """The levels rise with a `way` of 1, and fall with -1."""
+        search = self.search
         if self._master:
-            nearby = self._warm_starts[max(visits[0].level - _REACH, 0) : visits[-1].level + _REACH + 1]
+            nearby = self._warm_starts[max(min(visits).level - _REACH, 0) : max(visits).level + _REACH + 1]
             self._master.add(column for warm in nearby for column in warm.columns)
-        for level, work in visits[::way]:
+        for level, work in visits:
             if search.state.stop[0]:
                 break
-            (lots, prices), columns = self._start(level, way if sweeps_before else 0)
+            (lots, prices), columns, _ = self._start(level, way)
             search.begin(Solution(lots, self._tempered(prices, level)))
             search.aim(level)
             room = min(
@@ -61,10 +70,9 @@ class LevelSearch:
             end = search.settle(phases.annealing(work, effort, self._rng), margin)
             search.totals["work"] += VISIT_WORK
             found = self._harvest(level, end.prices)
-            self.ends[level] = WarmStart(end, found + columns[: 2 * len(found)])
+            self.ends[level] = WarmStart(end, found + columns[: 2 * len(found)], self._warm_starts[level].penalty)
 
     def _start(self, level: int, way: int) -> WarmStart:
-        """Where a visit begins. With a `way` of 0 no level has a plan worth borrowing yet."""
         last = self.ends.get(level, self._warm_starts[level])
         if self._master and self._rng.random() < self._mix_share:
             mix = self._master.solve(self._archive.allowance[level])
@@ -73,7 +81,7 @@ class LevelSearch:
                 return WarmStart(Solution(mix.solution.lots, last.solution.prices), mix.columns)
             if mix:
                 return WarmStart(mix.solution, mix.columns)
-        if not way or self._rng.random() < _RESUME_SHARE:
+        if not self._borrows or self._rng.random() < _RESUME_SHARE:
             return last
         source = level if self._rng.random() < _OWN_SHARE else min(max(level - way, 0), len(self._warm_starts) - 1)
         return WarmStart(

@@ -69,29 +69,31 @@ class Network(NamedTuple):
 class Layout(NamedTuple):
     """A `Network`, and the way back from it to its problem."""
 
+    problem: Problem
     network: Network
     position: Ints
     """Per product of the problem, its number in the network."""
-    multiple: Ints
-    """Per product of the problem, like the rows of `firm`, which is 0 where a lot is free."""
     firm: Floats
+    """The problem's firm lots, and 0 where a lot is free."""
     linked_origin: Ints
     """Per linked part, the problem's part that it is a copy of."""
-    part_count: int
     copies: int
+    """How many demand scenarios the network holds."""
     weighted_demand: float
     least_price: float
     """A price per weighted sale that is small for this problem, and above 0."""
+    fixed_cost: float
+    """What the search's costs leave out: the setups and units of the firm lots."""
     least_lost: float = 0.0
     """The weighted lost sales that no plan avoids, as far as is known."""
 
     def problem_lots(self, lots: Floats) -> Floats:
-        return lots[self.position] * self.multiple[:, None] + self.firm
+        return lots[self.position] * self.problem.lot_multiple[:, None] + self.firm
 
     def search_lots(self, lots: Floats | Ints) -> Floats:
         """The nearest that the rules allow to lots of the problem, which may be fractions."""
         free = np.zeros(lots.shape)
-        free[self.position] = lots / self.multiple[:, None]
+        free[self.position] = lots / self.problem.lot_multiple[:, None]
         return whole_lots(self.network, np.where(self.network.upper > 0, free, 0))
 
 
@@ -189,7 +191,8 @@ def lay_out(problem: Problem, scenarios: Floats | None = None, load_spread: Floa
     overtime = network.usage["each"] @ resources["overtime_cost"].reshape(-1, horizon).mean(axis=1)
     stakes += horizon * real["usual_lot"] @ (real["unit_cost"] + overtime)
     least_price = 0.01 * (stakes or 1.0) / (weighted_demand or 1.0)
-    return Layout(network, position, multiple, firm, origin, count, copies, weighted_demand, least_price)
+    fixed_cost = float(problem.setup_cost @ (firm > 0).sum(axis=1) + problem.unit_cost @ firm.sum(axis=1))
+    return Layout(problem, network, position, firm, origin, copies, weighted_demand, least_price, fixed_cost)
 
 
 def _seats(owner: Ints, copies: int, products: int) -> tuple[Ints, Ints, Ints, Ints]:

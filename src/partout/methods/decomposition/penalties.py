@@ -28,7 +28,7 @@ def ramp(excess: float, price: float, stiffness: float, give: float, cap: float)
 
 
 @inlined
-def time_charge(net: Network, state: State, resource: int, load: float) -> float:
+def time_charge(net: Network, state: State, resource: np.uint64, load: float) -> float:
     limits, time = net.resources[resource], state.time[resource]
     excess = load - limits.capacity
     charge = ramp(excess, time.price, time.stiffness, time.give, limits.overtime_cost)
@@ -74,7 +74,7 @@ def penalised_cost(net: Network, state: State) -> tuple[float, float]:
     slack = service_charge(state, totals.lost) - totals.price * (totals.lost - totals.allowance)
     for resource in range(len(net.resources)):
         limits, time = net.resources[resource], state.time[resource]
-        charge, excess = time_charge(net, state, resource, time.load), time.load - limits.capacity
+        charge, excess = time_charge(net, state, np.uint64(resource), time.load), time.load - limits.capacity
         charged += charge
         slack += charge - time.price * excess - time.limit_price * (excess - limits.max_overtime)
         width = _SPREAD_WIDTH * limits.spread

@@ -11,7 +11,9 @@ from partout.methods.decomposition.budget import Budget, Visit
 from partout.methods.decomposition.column_generation import WarmStart
 from partout.methods.decomposition.effort import Effort
 from partout.methods.decomposition.level_search import LevelSearch
+from partout.methods.decomposition.lp.program import SizingProgram, sizing_program
 from partout.methods.decomposition.network import Layout
+from partout.methods.decomposition.setup_search import SetupSearch
 from partout.methods.decomposition.state import Archive
 from partout.methods.run import Run
 
@@ -27,27 +29,33 @@ def sweep(
 ) -> None:
     """Improve `archive` until the work is done or, given a time limit, until time is up or nothing more is found."""
     budget = Budget(effort, len(warm_starts), run)
+    programs: list[SizingProgram] = []
 
-    def walk(index: int, visits: list[Visit]) -> LevelSearch:
-        segment = LevelSearch(layout, archive, warm_starts, run.stop, (run.options.seed, 3, budget.sweeps, index))
-        segment.visit(visits, effort, budget.sweeps)
+    def walk(index: int, visits: list[Visit]) -> LevelSearch | SetupSearch:
+        seed = run.options.seed, 3, budget.sweeps, index
+        segment = (
+            SetupSearch(layout, archive, warm_starts, programs[index], seed)
+            if budget.over_setups
+            else LevelSearch(layout, archive, warm_starts, run.stop, seed, borrows=budget.sweeps > 0)
+        )
+        segment.visit(visits[:: budget.way], effort, budget.way)
         return segment
 
     while not budget.over:
         show()
         tightness = np.array([(warm.solution.prices.limit > 0).mean() for warm in warm_starts])
-        segments: list[LevelSearch] = []
+        planned, before, work = budget.segments(archive.bar, tightness), archive.bar.copy(), 0
+        # Each segment keeps its basis from sweep to sweep, which spares it hundreds of pivots.
+        while budget.over_setups and len(programs) < len(planned):
+            programs.append(programs[0].twin() if programs else sizing_program(layout, run.stop))
+        segments = []
         run.report("searching", budget.done(0))
-        for segment in pool.map(walk, count(), budget.segments(tightness)):
+        for segment in pool.map(walk, count(), planned):
             segments.append(segment)
-            run.report("searching", budget.done(_work(segments)))
-        before = archive.bar.copy()
+            work += int(segment.search.totals["work"])
+            run.report("searching", budget.done(work))
         for segment in segments:
             merge(archive, segment.search.archive)
             for level, end in segment.ends.items():
                 warm_starts[level] = end
-        budget.record(_work(segments), before, archive.bar)
-
-
-def _work(segments: list[LevelSearch]) -> int:
-    return sum(int(segment.search.totals["work"]) for segment in segments)
+        budget.record(work, before, archive.bar)
