@@ -15,7 +15,7 @@ from partout.reading import limits
 from partout.reading.cells.grid import Grid
 from partout.reading.cells.mapping import IGNORE
 from partout.reading.cells.names import Names
-from partout.reading.cells.text import quoted
+from partout.reading.cells.text import key, quoted
 from partout.reading.cells.timeline import Timeline
 from partout.reading.erp.bills import read_yields, yields_table
 from partout.reading.erp.calendar import read_calendar
@@ -147,7 +147,8 @@ class _Assembly:
             and "parts" in self.rows
         ):
             given, own = stated_stock(self.rows["parts"][0], len(self.parts)), self.fields["initial_stock"]
-            self._read_spare(stock, lambda: read_stock(stock, self.parts, self.units, given, own), not given.all())
+            needed = not given.all() and key(stock.grid.name) not in map(key, schema.EXPORT_NAMES["stock"].split(","))
+            self._read_spare(stock, lambda: read_stock(stock, self.parts, self.units, given, own), needed)
         if any(self.takes) and not isinstance(self.parts, _Unlisted):
             self.takes = self.fields["takes"] = taken_items(*self.rows["products"], self.takes, self.parts)
         if self.yields is not None and self.yields.has("quantity"):
@@ -286,10 +287,10 @@ def _describe(table: Table) -> None:
     by_period = "period" in table.columns and "quantity" in table.columns
     wide = by_period and not is_long(table)
     used = [name for name in table.columns if table.has(name) and not (wide and name in ("period", "quantity", "year"))]
-    headings = {name: table.headings[table.position[name]] for name in used}
-    columns = [name if heading == name else f"{name} (from {quoted(heading)})" for name, heading in headings.items()]
-    roles = (f"{role} (from {quoted(table.headings[k])})" for k, role in table.roles.items() if role != IGNORE)
+    places = [(name, table.position[name]) for name in used] + [(role, k) for k, role in table.roles.items()]
+    headings = [(name, table.headings[k]) for name, k in places if name != IGNORE]
+    columns = [name if heading == name else f"{name} (from {quoted(heading)})" for name, heading in headings]
     across = f", and a {'row' if table.grid.turned else 'column'} per period"
-    listed = ", ".join([*columns, *roles]) + across * wide
+    listed = ", ".join(columns) + across * wide
     rows = f"{len(table):,} row{'' if len(table) == 1 else 's'}"
     table.findings.notes.insert(0, Fault(f"{rows}: {listed}.", source=table.grid.source))

@@ -110,6 +110,8 @@ class Timeline(Periods):
         ways = [way for way, fit in zip(ways, fits, strict=True) if fit == max(fits)]
         if not ways:
             return Placing(self._advised(matching, readings), {})
+        if not matching.complaints and any(found and found.items() <= matching.found.items() for _, _, found in ways):
+            return Placing(matching._replace(doubt=""), {})
         spans, days, placed = ways[0]
         agreed = {label: t for label, t in placed.items() if all(found.get(label) == t for _, _, found in ways)}
         complaints = {label: why for label, why in matching.complaints.items() if label not in agreed}

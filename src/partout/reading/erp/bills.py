@@ -69,7 +69,7 @@ _BOM = (
 """A bill with its lines under it, as Odoo and ERPNext export it."""
 _LINE_COLUMNS = {_BOM[1].name: "part", _BOM[2].name: "quantity", "quantity": "batch"}
 _CHILD_TABLE = re.compile(r"\(.*(items?|operations|components)\)", re.IGNORECASE)
-_BATCH = "(base|bom base|parent|output)(qty|quantity),bmeng,basismenge"
+_BATCH = "(base|bom base|parent)(qty|quantity),bmeng,basismenge"
 _REQUIRED = ["product", "part", "quantity"]
 
 
@@ -169,7 +169,7 @@ def _read_flows(table: Table, products: Names) -> bool:
             lines |= {row: (items[parent], abs(flows[row] / flows[parent])) for row in rest}
     table.drop(set(range(len(table))) - set(lines), "rows that are no line of a bill")
     table.fill("quantity", [lines[row][1] for row in sorted(lines)])
-    table.position["product"] = table.add("parent", [lines[row][0] for row in sorted(lines)])
+    table.position["product"] = table.add(table.headings[table.place("part")], [lines[row][0] for row in sorted(lines)])
     table.mapped.setdefault("version", place)
     return True
 

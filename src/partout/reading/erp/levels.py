@@ -104,7 +104,7 @@ def read_tree(table: Table, products: Names, parts: Names) -> Tree | None:
     if named:
         table.fill("product", parents, names=True)
     else:
-        table.position["product"] = table.add("level above", parents)
+        table.position["product"] = table.add(table.headings[table.place("part")], parents)
     table.drop(tops)
     return tree
 

@@ -52,10 +52,9 @@ def read_orders(table: Table, column: str, known: Names, periods: Timeline, unit
     if not len(periods):
         return lines.owners, Entries(np.zeros(0, np.int64), np.zeros(0, np.int64), np.zeros(0))
     if lines.quantity is not None and lines.dated and not table.has("year"):
-        found = _placed(table, periods, np.where(lines.owners >= 0, lines.quantity, 0))
-    else:
-        found = entries(table, periods, lines.quantity)
-    return lines.owners, lines.converted(found)
+        quantity = scaled(lines.quantity, lines.factors)
+        return lines.owners, _placed(table, periods, np.where(lines.owners >= 0, quantity, 0))
+    return lines.owners, lines.converted(entries(table, periods, lines.quantity))
 
 
 def order_lines(table: Table, column: str, known: Names, periods: Timeline, units: Units) -> Lines:
@@ -104,7 +103,7 @@ def _choose_date(table: Table, past: bool) -> list[int]:
     current = table.place("period")
     heading = table.headings[current]
     if "period" in table.mapped:
-        return [current]
+        return [current, *candidates(table, "", DUE)] if _fits(heading, DUE) else [current]
     due, sold, ordered, vague = (
         candidates(table, "", kind, [current]) for kind in (DUE, SOLD_ON, ORDERED_ON, _ANY_DATE)
     )

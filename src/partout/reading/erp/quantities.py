@@ -58,13 +58,16 @@ def choose_quantity(table: Table, *, past: bool, is_order_list: bool) -> Amounts
         table.position["quantity"] = (ordered or fitting(exported.SOLD) or [current])[0]
         warn_of_rivals(table, "quantity", plain)
         return Amounts(basis)
+    # A balance that exceeds its line is that of an account.
+    doubtful = [k for k in opens if plain and not is_converted(table.headings[k]) and not _is_within(table, k, basis)]
+    opens = [k for k in opens if k not in doubtful]
     # Business Central's "Qty. to Ship" is only that of the next shipment, so it is the last resort.
     if opens or (to_ship and not (delivered and ordered)):
         table.position["quantity"] = (opens + to_ship)[0]
         warn_of_rivals(table, "quantity", [*plain[:1], *(k for k in opens if not is_converted(table.headings[k]))])
         return Amounts(basis, is_open=True)
     table.position["quantity"] = basis
-    warn_of_rivals(table, "quantity", plain)
+    warn_of_rivals(table, "quantity", plain + doubtful)
     less = claim(table, "delivered", delivered), claim(table, "cancelled", fitting(exported.quantities("cancell?ed")))
     table.roles |= dict.fromkeys(to_ship, "ignore")
     if not delivered:
@@ -74,13 +77,14 @@ def choose_quantity(table: Table, *, past: bool, is_order_list: bool) -> Amounts
 
 def _smaller(table: Table) -> list[int]:
     """Quantities under unknown names that never exceed the line's own, and so may be what is open or delivered."""
-    found = []
-    for place in counts(table, "", ".*(qty|quantity|menge).*"):
-        pairs = islice(zip(table.cells(place), table.cells("quantity"), strict=True), _SAMPLE)
-        sizes = [(size_of(own), size_of(whole)) for own, whole in pairs]
-        if any(own for own, _ in sizes) and all(own <= whole for own, whole in sizes):
-            found += [place] * (not is_converted(table.headings[place]))
-    return found
+    found = [k for k in counts(table, "", ".*(qty|quantity|menge).*") if not is_converted(table.headings[k])]
+    found = [k for k in found if any(map(size_of, table.cells(k)[:_SAMPLE]))]
+    return [k for k in found if _is_within(table, k, table.place("quantity"))]
+
+
+def _is_within(table: Table, share: int, whole: int) -> bool:
+    pairs = islice(zip(table.cells(share), table.cells(whole), strict=True), _SAMPLE)
+    return all(size_of(own) <= max(size_of(other), 0) for own, other in pairs)
 
 
 def open_quantity(table: Table, amounts: Amounts, *, returns: bool) -> Floats:

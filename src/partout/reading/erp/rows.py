@@ -3,13 +3,16 @@
 import re
 from collections.abc import Callable, Collection, Sequence
 from itertools import pairwise
+from math import isclose
 
 from partout.reading.cells.grid import Cell, cell_text, is_blank
 from partout.reading.cells.mapping import fits
 from partout.reading.cells.text import quoted
 from partout.reading.erp.fields import counted, listed, words
+from partout.reading.tables.exported import is_of_line
 from partout.reading.tables.header import place_of
 from partout.reading.tables.table import Table
+from partout.reading.tables.totals import size_of
 
 _GROUP = re.compile(r"(.*\S) \((\d{1,7})\)", re.DOTALL)
 """How Odoo heads a group of so many records."""
@@ -41,15 +44,28 @@ def drop_group_rows(table: Table) -> None:
         return
     cells = table.cells(first)
     if isinstance(cells[0], str) and _GROUP.fullmatch(cells[0].strip()):
-        groups = [
-            (row, int(found[2])) for row, cell in enumerate(cells) if (found := _GROUP.fullmatch(str(cell).strip()))
-        ]
-        sizes = [(count, after - row - 1) for (row, count), (after, _) in pairwise([*groups, (len(table), 0)])]
-        if sizes[-1][1] and all(not lines or lines >= count for count, lines in sizes):
-            table.drop([row for row, _ in groups], "the headings of groups")
+        groups = {
+            row: int(found[2]) for row, cell in enumerate(cells) if (found := _GROUP.fullmatch(str(cell).strip()))
+        }
+        innermost = [(row, end) for row, end in pairwise([*groups, len(table)]) if end > row + 1]
+        if innermost and all(_heads(table, first, row, end, groups[row]) for row, end in innermost):
+            table.drop(groups, "the headings of groups")
     elif table.grid.separator in ("|", "\t"):
         stars = {cell for k in {0, first} for cell in set(table.cells(k)) if re.fullmatch(r"\*+( .*)?", str(cell))}
-        table.drop([k for k, row in enumerate(table.rows) if row[0] in stars or row[first] in stars], "totals")
+        names = [k for name, k in table.position.items() if table.columns[name].kind == "name"]
+        marked = (k for k, row in enumerate(table.rows if stars else ()) if row[0] in stars or row[first] in stars)
+        table.drop([k for k in marked if any(not str(table.rows[k][c]).strip("* ") for c in names)], "totals")
+
+
+def _heads(table: Table, first: int, row: int, end: int, count: int) -> bool:
+    """Whether a row such as "Acme (2)" sums up those below it, and is not a part with such a name."""
+    own = {k: cell for k, cell in enumerate(table.rows[row]) if k != first and not is_blank(cell)}
+    lines = table.rows[row + 1 : end]
+    if len(lines) != count and not (len(lines) > count and any(map(is_of_line, table.headings))):
+        return False
+    sums = (isclose(size_of(cell), sum(size_of(line[k]) for line in lines)) for k, cell in own.items() if size_of(cell))
+    undated = table.has("period") and table.has("quantity") and table.place("period") not in (first, *own)
+    return undated or any(sums) or (not own and table.has("quantity"))
 
 
 def drop_headings(table: Table, column: str, is_known: Callable[[str], object]) -> None:

@@ -18,6 +18,8 @@ _PERHAPS = (
     "rev,revision(level)?,(production)?bom(no|number|name|ref|reference)?,plant,valid from,(starting|effective) date"
 )
 """These may be the line's own, so they show two bills only where both have the same part."""
+_OF_A_BILL = ".*(bom|parent|production).*,version code,stlal"
+"""Any other version may be that of each part."""
 _ID = "id,external id,name"
 _IN_FORCE = ("certified", "active", "released", "approved", "current", "submitted")
 _CHOOSE = "Keep the one that is used for taking it apart, or say which rows to keep in the mapping table."
@@ -32,7 +34,8 @@ def keep_one_bill(table: Table, products: Names, bills: dict[int, int]) -> None:
         ]
 
     sure = columns("version", _VERSION) + (columns("", _ID) if bills else [])
-    marks = columns("", "(is)?default"), columns("", "(is)?active"), columns("status", STATUS)
+    flags = ([k for k in columns("", f"(is)?{name}") if _is_flag(table, k)] for name in ("default", "active"))
+    marks = *flags, columns("status", STATUS)
     places = list(dict.fromkeys([*sure, *columns("", _PERHAPS), *(k for mark in marks for k in mark)]))
     if not places and not bills:
         return
@@ -56,11 +59,16 @@ def keep_one_bill(table: Table, products: Names, bills: dict[int, int]) -> None:
         distinct = [set(map(items.__getitem__, rows)) for rows in alternatives]
         apart = sum(map(len, distinct)) == len(set().union(*distinct))
         if apart and not any(bills.get(table.row_numbers[row]) for row in first):
-            if not set(telling) & {*sure, *marks[0]}:
+            versions = [k for k in telling if k in sure or (bills and k in marks[0])]
+            if not versions:
                 continue
-            if not bills and not set(telling) & set(marks[0]) and _may_be_of_lines(table, telling):
+            if (
+                not bills
+                and "version" not in table.mapped
+                and export_rank(table.headings[versions[0]], _OF_A_BILL) is None
+            ):
                 message = f"The lines of {quoted(names[first[0]])} have several versions or variants, and all count."
-                table.doubt(first[1], telling[0], message, _CHOOSE, table.choice("ignore", telling))
+                table.doubt(first[1], versions[0], message, _CHOOSE, table.choice("ignore", versions))
                 continue
         defaults = [rows for rows in alternatives if any(not is_no(texts[k][rows[0]]) for k in marks[0])]
         in_force = [rows for rows in alternatives if any(key(texts[k][rows[0]]) in _IN_FORCE for k in marks[2])]
@@ -84,11 +92,8 @@ def keep_one_bill(table: Table, products: Names, bills: dict[int, int]) -> None:
     table.drop([*inactive, *unused])
 
 
-def _may_be_of_lines(table: Table, places: list[int]) -> bool:
-    """Whether the column that tells the bills apart could be the version of each part."""
-    return "version" not in table.mapped and all(
-        export_rank(table.headings[k], "version,variant(code)?") is not None for k in places[:1]
-    )
+def _is_flag(table: Table, place: int) -> bool:
+    return len({text for text in words(table, place) if not is_no(text)}) <= 1
 
 
 def _fill_blanks(table: Table, texts: list[str]) -> None:

@@ -10,13 +10,13 @@ from partout.reading.cells.text import key, quoted
 from partout.reading.findings import Findings
 from partout.reading.tables import schema
 
-_EXPORT_RANK = 4
+EXPORT_RANK = 4
 _SPELLINGS = {
     key(spelling): (table, rank)
-    for names, rank in ((schema.EXPORT_NAMES, _EXPORT_RANK), (schema.TABLE_ALIASES, 1))
+    for names, rank in ((schema.EXPORT_NAMES, EXPORT_RANK), (schema.TABLE_ALIASES, 1))
     for table, aliases in names.items()
     for spelling in aliases.split(",")
-} | {table: (table, 0) for table in schema.TABLE_ALIASES}
+} | {table: (table, 0) for table in (*schema.TABLE_ALIASES, "stock")}
 _DECORATION = re.compile(r"^.* - |^\d+[ ._-]+|[ _-]*(\(\d+\)|table|data|list|export|\d[\d_. -]*)$", re.IGNORECASE)
 """As in "Plan - Demand", "1_parts" and "demand (2)"."""
 _ODOO_MODEL = re.compile(r"\(([a-z]+(\.[a-z]+)+)\)")

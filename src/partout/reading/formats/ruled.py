@@ -9,6 +9,7 @@ from partout.reading import limits
 
 _RULE = re.compile(r" *[-=]{2,}( +[-=]+)* *")
 _GAP = re.compile(r"\S {2,}\S")
+_SEPARATED = re.compile(r"[;|\t]|\D,\S")
 _COUNT = re.compile(r"\(\d+ rows?\b")
 _HEAD = 100
 """Lines in which the rule must stand."""
@@ -23,6 +24,9 @@ def ruled_rows(text: str, source: str) -> list[list[str]] | None:
     head = text[: _HEAD * _WIDEST].splitlines()[:_HEAD]
     for k, (header, rule) in enumerate(pairwise(head)):
         if len(rule) > _WIDEST or not _RULE.fullmatch(rule) or _RULE.fullmatch(header) or re.search("[,;|\t]", header):
+            continue
+        # A title above a CSV table may be underlined too.
+        if _SEPARATED.search(next(filter(str.strip, head[k + 2 :]), "")):
             continue
         starts = [run.start() for run in re.finditer(r"\S+", rule)]
         if (len(starts) > 1 and len(header.split()) > 1) or _GAP.search(header):

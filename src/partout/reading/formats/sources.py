@@ -21,7 +21,7 @@ from partout.reading.formats.files import (
     read_together,
 )
 from partout.reading.formats.mapping import MAPPING, read_mapping
-from partout.reading.formats.naming import choose, optional_tables
+from partout.reading.formats.naming import EXPORT_RANK, choose, optional_tables
 from partout.reading.formats.naming import table_named as table_named
 from partout.reading.tables import schema
 
@@ -105,7 +105,8 @@ def _workbook_grids(path: Path, findings: Findings) -> dict[str, Grid]:
 
 def _only_one(sheet: Grid, sheets: Sequence[Grid]) -> bool:
     """Whether no visible sheet stands for the same table as this hidden one."""
-    tables = [found[0] for other in sheets if not other.hidden and (found := table_named(other.name))]
+    visible = filter(None, (table_named(other.name) for other in sheets if not other.hidden))
+    tables = [table for table, rank in visible if rank < EXPORT_RANK]
     return (table_named(sheet.name) or [""])[0] not in tables
 
 

@@ -128,7 +128,7 @@ EXPORT_NAMES = {
     "demand": "sales order,sales orders,sales order lines,sales order analysis,sales lines,sale order,sale order line,"
     "open orders,open sales orders,customer orders",
     "yields": "bom explorer,production bom,production bom lines,bom lines,mrp bom line,bom items,operation materials",
-    "stock": "stock,stocks,inventory,on hand,stock on hand,inventory on hand,on hand stock,stock balance,stock levels,"
+    "stock": "stocks,inventory,on hand,stock on hand,inventory on hand,on hand stock,stock balance,stock levels,"
     "stock items,stock quant,quants,stock projected qty,bin,bins,bin contents,buffers,warehouse stock,opening stock",
 }
 """What ERP systems call their exports. These give way to all other names."""
