@@ -65,10 +65,13 @@ def test_prices_and_shop_rules_match_a_plain_program_in_any_structure(seed):
     assert net_cost(cold(problem, level, ["strong", "paper"][seed % 2])) == pytest.approx(least_cost(problem, level))
 
 
-def test_with_prices_the_front_starts_at_the_most_profit_and_bounds_profit():
+def test_with_prices_the_front_starts_at_the_most_profit_and_bounds_profit(monkeypatch):
     """A bound on cost would be false, since the most profitable plan need not be the cheapest."""
     problem = random_problem(3, ("supply", *RULES), products=2, periods=2, demand=6)
+    solved = []
+    monkeypatch.setattr(sweep, "solve_level", lambda *given: solved.append(given[1]) or solve_level(*given))
     front = exact(problem)
+    assert [level for level in solved if level < front[0].service_level] == [0]
     assert front[0].profit == pytest.approx(-least_cost(problem, 0))
     for plan in front:
         assert (plan.status, plan.lower_bound) == ("optimal", None)

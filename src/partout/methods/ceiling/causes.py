@@ -141,7 +141,7 @@ def _capacity(problem: Problem, full: Bools) -> Cause:
             where = f'at "{centre}" ' if centre else "at the main centre " * bool(problem.centres)
             places.append(f"{where}in {'every period' if row.all() and len(names) > 1 else when}")
     text = f"Capacity, with any overtime allowed, runs out {'; and '.join(places)}."
-    return Cause("capacity", tuple(compress(problem.periods, full.any(axis=0))), text)
+    return Cause("capacity", tuple(problem.periods[t] for t in np.flatnonzero(full.any(axis=0))), text)
 
 
 def _lot_rules(problem: Problem, lots: Ints, stake: Floats) -> Cause:
@@ -153,11 +153,11 @@ def _lot_rules(problem: Problem, lots: Ints, stake: Floats) -> Cause:
         "lot_multiple": free & (lots % problem.lot_multiple[:, None] > 0),
         "max_lot": free & (lots > problem.max_lot[:, None]),
     }
-    breaks: Bools = np.column_stack([np.any(cells, axis=1) for cells in broken.values()])
-    products = _ranked(stake * breaks.any(axis=1))
-    products = products if len(products) else np.flatnonzero(breaks.any(axis=1))
+    breaks = [[rule for rule, cells in broken.items() if cells[product].any()] for product in range(len(lots))]
+    breaking = np.array([bool(rules) for rules in breaks])
+    products = _ranked(stake * breaking if stake @ breaking else 1.0 * breaking)
     names = tuple(problem.products[product] for product in products)
-    notes = [f" ({', '.join(compress(broken, breaks[product]))})" for product in products]
+    notes = [f" ({', '.join(breaks[product])})" for product in products]
     return Cause("lot rules", names, f"The lot rules of {_listed(names, notes)} bar the lots that would serve more.")
 
 

@@ -4,6 +4,7 @@ import math
 import threading
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import asdict, replace
+from itertools import pairwise
 
 from partout.methods import ceiling, lot_for_lot
 from partout.methods.exact.engine_plans import better_plans, starting_plans
@@ -59,7 +60,11 @@ def solve(problem: Problem, run: Run, settings: ExactSettings | None = None) -> 
     starts = {level: _cheapest(plans, level) if warm else None for level in levels}
     proving = _PROVING_SHARE if warm else 1.0
     with run.share(proving):
-        attempts = _solve_levels(problem, starts, settings, run, proving * seconds)
+        # Where one plan is the start of several levels, as the most profitable is, the lowest level settles them all.
+        first = {b: starts[b] for a, b in pairwise([-1, *levels]) if not warm or starts.get(a) is not starts[b]}
+        attempts = _solve_levels(problem, first, settings, run, proving * seconds)
+        rest = {level: starts[level] for level in levels if level not in first and not _settled(level, attempts)}
+        attempts += _solve_levels(problem, rest, settings, run, proving * seconds) if rest else []
     plans += [plan for attempt in attempts for plan in attempt.plans]
     if warm and (unproven := sorted(attempt.level for attempt in attempts if attempt.cut_short)):
         kept_back = (1 - proving) * seconds * len(unproven) / min(run.options.threads, len(unproven))
@@ -108,6 +113,11 @@ def _top(problem: Problem, plans: list[Plan], highest: float, run: Run, seconds:
 
 def _cheapest(plans: list[Plan], level: float) -> Plan:
     return min((plan for plan in plans if meets(plan, level)), key=net_cost)
+
+
+def _settled(level: float, attempts: list[Attempt]) -> bool:
+    """Whether the best plan for a lower level is known, and reaches this one too."""
+    return any(a.level <= level and not a.cut_short and any(meets(plan, level) for plan in a.plans) for a in attempts)
 
 
 def _solve_levels(
