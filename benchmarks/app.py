@@ -27,7 +27,11 @@ import partout
 REPEATS = 9
 PATIENCE_MS = 1_800_000
 
-# Timed in the page, from the key to the frame after the answer is shown, so that Playwright's own delays do not count.
+# These wait in the page, so that Playwright's own polling does not count. The stopwatch runs from a key to the frame
+# after its answer is shown.
+APPEARS = """(selector) => new Promise(function look(resolve) {
+  document.querySelector(selector) ? resolve() : requestAnimationFrame(() => look(resolve));
+})"""
 STOPWATCH = """([key, id]) => {
   const busy = document.querySelector(id);
   window.waited = new Promise((resolve) => {
@@ -59,7 +63,7 @@ def opened(browser: Browser, problem: object) -> Iterator[tuple[Page, float]]:
         with subprocess.Popen(command, stdout=subprocess.PIPE, text=True) as server:
             try:
                 page.goto(server.stdout.readline().split()[-1])
-                page.wait_for_function("document.querySelector('h1')")
+                page.evaluate(APPEARS, "h1")
                 yield page, time.perf_counter() - start
             finally:
                 server.kill()
@@ -70,7 +74,7 @@ def solve(page: Page) -> float:
     page.get_by_role("link", name="Next: solve").click()
     page.get_by_role("button", name="Solve").click()
     start = time.perf_counter()
-    page.wait_for_function("Number(document.querySelector('.chart')?.dataset.plans) > 0")
+    page.evaluate(APPEARS, '.chart[data-plans]:not([data-plans="0"])')
     seconds = time.perf_counter() - start
     page.get_by_role("link", name="Next: choose").click()
     page.wait_for_selector(DRAWN)
