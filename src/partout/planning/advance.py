@@ -147,7 +147,7 @@ def _notes(problem: Problem, added: tuple[str, ...]) -> tuple[str, ...]:
     new = listed(added, 3)
     notes = [f"Added {new}, with the usual hours."]
     if problem.demand.any():
-        notes.append(f"Demand in {new} is each part's average of the earlier plan: put in your own figures.")
+        notes.append(f"Demand in {new} is each part's recent average: put in your own figures.")
     else:
         notes.append("Demand is left blank, so that it is forecast anew from the longer history.")
     if problem.supply.any():

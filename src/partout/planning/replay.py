@@ -19,7 +19,7 @@ from partout.planning.replanning.horizon import moved_on, within
 from partout.planning.replanning.rolling import solve_rolling
 from partout.planning.schedule import cost_schedule
 
-_EFFORT = 0.3
+_EFFORT = 0.05
 """Each period's search starts from the last one's plan, and only its first period is carried out."""
 
 
@@ -123,7 +123,7 @@ def _seen(rest: Problem, window: int, *, blind: bool) -> Problem:
     """What the planner knows at the start of `rest`."""
     seen = within(rest, 0, window, scenarios=(), scenario_demand=0)
     if not blind:
-        return replace(seen, past_periods=(), history=np.zeros(0))
+        return seen
     seen = replace(seen, demand=np.zeros(1))
     return forecast(seen).problem if (seen.history > 0).any() else seen
 

@@ -23,7 +23,7 @@ def within(problem: Problem, start: int, stop: int | None, **changes: Any) -> Pr
 
 
 def extended(problem: Problem, count: int, *, returns: bool = False) -> Problem:
-    """With `count` more periods, which have the usual hours, the average demand, and no firm lots.
+    """With `count` more periods, which have the usual hours, the average demand of the plan and the recent past, and no firm lots.
 
     Nothing arrives in them; but with `returns`, used products keep coming at their average rate.
     """
@@ -32,9 +32,9 @@ def extended(problem: Problem, count: int, *, returns: bool = False) -> Problem:
     parts = np.arange(len(problem.parts))
     returned = np.isin(parts, problem.stock_part) & ~np.isin(parts, problem.yield_part) & returns
     added = {name: _usual(getattr(problem, name)) for name in _LIMITS}
-    added |= {
-        name: getattr(problem, name).mean(axis=-1, keepdims=True).round(3) for name in ("demand", "scenario_demand")
-    }
+    recent = np.hstack([problem.history[:, -2 * len(problem.periods) :], problem.demand])
+    added["demand"] = np.nanmean(recent, axis=1, keepdims=True).round(3) * problem.demand.any()
+    added["scenario_demand"] = problem.scenario_demand.mean(axis=2, keepdims=True).round(3)
     arrived = np.floor(np.outer(problem.supply.mean(axis=1) * returned, np.arange(count + 1)) + 0.5)
     added |= {"supply": np.diff(arrived, axis=1), "firm": np.full((len(problem.products), 1), np.nan)}
     tables: dict[str, Any] = {
@@ -42,8 +42,8 @@ def extended(problem: Problem, count: int, *, returns: bool = False) -> Problem:
         for name, more in added.items()
     }
     # One period alone does not show how long a period is.
-    recent = problem.periods if len(problem.periods) > 1 else (*problem.past_periods[-1:], *problem.periods)
-    labels = following(recent, count, (*problem.past_periods, *problem.served_periods))
+    known = problem.periods if len(problem.periods) > 1 else (*problem.past_periods[-1:], *problem.periods)
+    labels = following(known, count, (*problem.past_periods, *problem.served_periods))
     return replace(problem, periods=problem.periods + labels, **tables)
 
 

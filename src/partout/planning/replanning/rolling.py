@@ -28,7 +28,7 @@ _LEEWAY = 0.0125
 _CATCH_UP = 0.75
 """Making up for the past asks for at most this share of the way from the promise to 100%, where service gets dear."""
 
-_LADDER = (-0.3, -0.1, 0.1, 0.3, 0.5, 0.75)
+_LADDER = (-0.3, -0.1, 0.1, 0.3, 0.5, 0.75, 0.95)
 """The engine first aims these shares of the way from the level to 100%."""
 
 _FINE_STEPS = 5
@@ -109,12 +109,13 @@ def _choose(found: Sequence[Candidate], level: float) -> Candidate | None:
 
 def _shortfall(candidate: Candidate, level: float) -> float:
     """The service that it lacks to keep the promise."""
-    short = 0.0
-    for plan, promise in (candidate.window, level), (candidate.first, level - _LEEWAY):
+    # With no periods to follow, there is no later chance to catch up.
+    short, reach = 0.0, 1.0 if candidate.whole.lots.shape == candidate.window.lots.shape else _CATCH_UP
+    for plan, promise in (candidate.whole, level), (candidate.first, level - _LEEWAY):
         problem = plan.problem
         if level and problem.weighted_demand:
             behind = promise * problem.served_demand.sum() - problem.served_sales.sum()
-            needed = min(promise + behind / problem.weighted_demand, level + _CATCH_UP * (1 - level))
+            needed = min(promise + behind / problem.weighted_demand, level + reach * (1 - level))
             short += max(needed - standing(plan)[0] - SERVICE_TOLERANCE, 0.0)
     return short
 

@@ -27,7 +27,7 @@ from partout.planning.uncertainty.trimming import sale_prices, trimmable, trimme
 _LOOK_AHEAD = 0.5
 """The periods that follow, as a share of the window."""
 
-_FIRST_PERIODS = 0.2
+_FIRST_PERIODS = 0.3
 """The share of the window that is about to be carried out. One period alone would follow the rhythm of the lots."""
 
 _TRIMMING_CELLS, _TRIMMING_SCENARIOS = 600_000, 128
