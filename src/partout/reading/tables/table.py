@@ -30,6 +30,8 @@ from partout.reading.tables.schema import Column
 _UNTIDY = re.compile(r"\n(?:[\s'=#]|Err:|(?<=\s\n))")
 """Finds, in cells joined by line ends, any that `cell_text` might change."""
 _NUMBER = re.compile(r"[-\d.,]+")
+_WIDE = 50
+"""A table with more columns has periods, so all are needed, and taking them out at once is faster."""
 OR_MAP = "or name it in the mapping table"
 
 
@@ -120,6 +122,8 @@ class Table:
 
     def cells(self, column: str | int) -> Sequence[Cell]:
         place = self.place(column)
+        if place not in self._columns and self.rows and len(self.headings) > _WIDE:
+            self._columns = dict(enumerate(zip(*self.rows, strict=True))) | self._columns
         if place not in self._columns:
             self._columns[place] = tuple(map(itemgetter(place), self.rows))
         return self._columns[place]
