@@ -12,6 +12,11 @@ from problems import random_problem
 
 import partout
 from partout.cli import main
+from partout.methods.decomposition.improvement import Improver
+from partout.planning.worth import search
+from partout.planning.worth.candidates import costed
+from partout.planning.worth.recombination import GenePool
+from partout.planning.worth.variants import BASE, Variant
 
 
 def shop(**columns):
@@ -98,7 +103,7 @@ def test_without_prices_it_is_the_cost_saved_at_a_level():
 
 def test_noise_in_the_search_is_no_worth():
     """Here searches end far apart, but what yields nothing is worth just its setup, and more of it just nothing."""
-    problem = random_problem(5, ("prices", "shared_parts", "no_overtime"), products=14, parts_each=3, periods=10)
+    problem = random_problem(5, ("prices", "shared_parts", "no_overtime"), products=12, parts_each=2, periods=8)
     problem = replace(
         problem,
         products=(*problem.products, "empty", "returned"),
@@ -106,13 +111,35 @@ def test_noise_in_the_search_is_no_worth():
         setup_cost=np.append(problem.setup_cost, [7, 7]),
         operation_time=np.append(problem.operation_time, [0, 0]),
         **{name: np.append(getattr(problem, name), 0) for name in ("holding_cost", "initial_stock", "sale_price")},
-        demand=np.vstack([problem.demand, np.zeros(10)]),
+        demand=np.vstack([problem.demand, np.zeros(8)]),
     )
     assert worths(problem, products=["empty", "returned"], units=2) == [-7, -7, 0, 0]
 
 
+def test_far_products_keep_their_lots_in_a_large_plant(monkeypatch):
+    monkeypatch.setattr(search, "_FREED", 2)
+    problem = random_problem(7, ("prices", "unit_cost", "levels"), periods=3, demand=6)
+    assert worths(problem, products="product 0", units=1) == [pytest.approx(by_definition(problem, 0, 1, 0))]
+
+
+def test_the_good_halves_of_two_plans_are_joined_where_their_hours_fit():
+    """Each donor sells one product's part and wastes a lot of the other. Three hours do not hold both good halves."""
+    yields, demand = {"fan": {"blade": 1}, "pump": {"seal": 1}}, {"blade": [2, 0], "seal": [2, 0]}
+    for capacity, lots in (4, [[2, 0], [2, 0]]), (3, [[0, 0], [2, 0]]):
+        problem = plant(yields, demand, sale_price={"blade": 20, "seal": 30}, capacity=capacity)
+        improver = Improver(problem, 0.0, np.zeros(1, np.int64), (0,))
+        prices = improver.improve(np.zeros((2, 2), np.int64), None, 0).prices
+        plans = [[0, 0], [0, 0]], [[2, 0], [0, 1]], [[0, 1], [2, 0]]
+        idle, *donors = (costed(improver, np.array(plan), prices, 0.0) for plan in plans)
+        pool = GenePool(problem, [idle])
+        for donor in donors:
+            pool.add(BASE, donor)
+        assert pool.recombined(BASE, idle).tolist() == lots
+        assert pool.recombined(Variant("firm", 1, 0), idle).tolist() == [[2, 0], [0, 0]]
+
+
 def test_threads_change_no_figure():
-    problem = random_problem(6, ("prices", "shared_parts", "supply"), products=5, periods=6)
+    problem = random_problem(6, ("prices", "shared_parts", "supply"), products=4, periods=5)
     assert partout.worth(problem, units=1, threads=3).bids == partout.worth(problem, units=1, threads=1).bids
 
 

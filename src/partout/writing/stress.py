@@ -7,8 +7,8 @@ from typing import Any
 from partout.analysis.risk.findings import Distribution, PartRisk, PeriodRisk, Risk
 from partout.model.problem import Problem
 from partout.model.uncertainty import describe
-from partout.wording.numbers import amount, percent
-from partout.wording.phrases import centre_names, counted, unit_share, weighted, weights_note
+from partout.wording.numbers import amount, amounts, percent
+from partout.wording.phrases import centre_names, counted, service_name, unit_share, weighted
 from partout.writing import atomic
 from partout.writing.report.page import Figure, Section, Table, figures_page
 
@@ -60,7 +60,8 @@ def finding(result: Risk) -> str:
     if profit := result.profit:
         earns = f"Its profit is {amount(result.plan.profit)} on the forecast, and {amount(profit.mean)} expected. "
     return (
-        f"The plan serves {percent(result.plan.service_level)} of the forecast, and can be expected to serve "
+        f"The plan serves {percent(result.plan.service_level)} of the forecast"
+        f"{', counted by weight' * weighted(result.plan.problem)}, and can be expected to serve "
         f"{percent(result.expected_service_level)}. {earns}"
         f"Its chance of meeting {percent(result.target)} is {_chance(result.chance_of_target)}."
     )
@@ -73,7 +74,7 @@ def conditions(result: Risk) -> list[str]:
         wanted = (problem.scenario_demand.mean(axis=0) if problem.scenarios else problem.demand).sum()
         expected = max(1 - sum(part.expected_lost for part in result.parts) / (wanted or 1), 0)
         sentences.append(
-            f"{weights_note(problem)} Of those the plan serves {percent(unit_share(problem, result.plan.lost_sales))} "
+            f"Of the units, whatever their weight, it serves {percent(unit_share(problem, result.plan.lost_sales))} "
             f"as forecast, and can be expected to serve {percent(expected)}."
         )
     if result.chance_lot_cut:
@@ -91,10 +92,10 @@ def spread_table(result: Risk, *, extremes: bool = True) -> Table:
         return [planned, expected, *[spread.minimum, spread.p5, spread.median, spread.p95, spread.maximum][shown]]
 
     service = row(result.plan.service_level, result.expected_service_level, result.service_level)
-    rows = [["service", *map(percent, service)]]
+    rows = [[service_name(result.plan.problem), *map(percent, service)]]
     for name in "revenue", "cost", "profit":
         if spread := getattr(result, name):
-            rows.append([name, *map(amount, row(getattr(result.plan, name), spread.mean, spread))])
+            rows.append([name, *amounts(row(getattr(result.plan, name), spread.mean, spread))])
     header = ["", "planned", "expected", *["lowest", "5th percentile", "median", "95th percentile", "highest"][shown]]
     return Table(header, rows, "One scenario in twenty falls below the 5th percentile, and one above the 95th.")
 
@@ -156,7 +157,7 @@ def _chance(share: float) -> str:
 def stress_sections(result: Risk) -> tuple[str, list[Section]]:
     facts = [
         (f"Chance of meeting {percent(result.target)}", _chance(result.chance_of_target)),
-        ("Expected service", percent(result.expected_service_level)),
+        (f"Expected {service_name(result.plan.problem)}", percent(result.expected_service_level)),
         ("Expected cost", amount(result.expected_cost)),
     ]
     figures = [

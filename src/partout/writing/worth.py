@@ -1,12 +1,12 @@
 """A bid list as `worth.csv`, as a page, and in the words and the table that the terminal shares."""
 
 from collections.abc import Sequence
-from itertools import groupby
+from itertools import groupby, islice
 from pathlib import Path
 
 from partout.model.errors import InputError
 from partout.planning.worth.bids import Bid, BidList
-from partout.wording.numbers import amount
+from partout.wording.numbers import amount, amounts
 from partout.wording.phrases import counted, headline, listed, service_name
 from partout.writing import atomic
 from partout.writing.cells import csv_bytes
@@ -38,10 +38,8 @@ def finding(found: BidList) -> str:
     bought, gaining = [bid for bid in valued if bid.price is not None], [bid for bid in valued if _gains(bid)]
     if buys := [bid for bid in bought if _gains(bid)]:
         bid = buys[0]
-        return (
-            f'The best buy is {bid.units:,} of "{bid.product}": worth {amount(bid.worth or 0)}, which is '
-            f"{amount(bid.margin or 0)} over today's price."
-        )
+        worth, margin = amounts([bid.worth, bid.margin])
+        return f'The best buy is {bid.units:,} of "{bid.product}": worth {worth}, which is {margin} over its price.'
     sentences = ["Nothing is worth buying now at today's price."] if bought else []
     for bid in gaining[:1]:
         sentences.append(f'More of "{bid.product}" would gain most: {amount(bid.worth or 0)} for {bid.units:,}.')
@@ -51,12 +49,13 @@ def finding(found: BidList) -> str:
 def bid_table(found: BidList) -> Table:
     """A row for each product, the largest margin first."""
     counts = sorted({bid.units for bid in found})
-    rows = []
-    for bids in _ranked(found):
-        best = _best(bids)
-        figures = [None if best.price is None else best.price / best.units, *(bid.worth for bid in bids)]
+    ranked = [(bids, _best(bids)) for bids in _ranked(found)]
+    money = [[best.price and best.price / best.units, *(b.worth for b in bids), best.margin] for bids, best in ranked]
+    texts, rows = iter(amounts([value for row in money for value in row])), []
+    for bids, best in ranked:
+        *figures, margin = islice(texts, len(bids) + 2)
         take = "-" if best.worth is None else f"{best.units * _gains(best):,}"
-        rows.append([best.product, *map(_figure, figures), take, _figure(best.margin), _parts(best)])
+        rows.append([best.product, *figures, take, margin, _parts(best)])
     return Table(["product", "price each", *(f"worth of {k:,}" for k in counts), "take", "margin", "main parts"], rows)
 
 
@@ -66,7 +65,8 @@ def notes(found: BidList) -> list[str]:
     kept = f", keeping {100 * found.service:.10g}% {service_name(problem)}" if found.service else ""
     sentences = [
         f'Worth is the most to pay in total for so many in period "{problem.periods[0]}"{kept}. Each row holds by '
-        f"itself, with the rest of the plan made to fit. The plan as it is has {headline(found.plan)}."
+        f"itself, with the rest of the plan made to fit.",
+        f"The best plan found has {headline(found.plan)}.",
     ]
     if any(bid.price is not None for bid in found):
         sentences.append("Price is the unit cost. Where that includes labour, take the labour off your bid.")
@@ -104,10 +104,6 @@ def _rank(bid: Bid) -> tuple[bool, float]:
 
 def _gains(bid: Bid) -> bool:
     return (bid.margin or 0.0) >= _CENT
-
-
-def _figure(value: float | None) -> str:
-    return "-" if value is None else f"{value:z,.0f}" if abs(value) >= 100 else amount(value)
 
 
 def _parts(bid: Bid) -> str:

@@ -10,22 +10,21 @@ from partout.methods.decomposition.disposals import lots_and_disposals
 from partout.methods.decomposition.effort import effort_for
 from partout.methods.decomposition.local_search import LocalSearch, Prices, Solution, no_prices
 from partout.methods.decomposition.network import lay_out
-from partout.model.arrays import Ints
+from partout.model.arrays import Floats, Ints
 from partout.model.costing import without_prices
-from partout.model.plan import Plan, net_cost
 from partout.model.problem import Problem
 
-_PASSES, _LEAST_WORK, _MOST_WORK = 90, 1e6, 2e7
+_PASSES, _LEAST_WORK, _MOST_WORK = 90, 1e6, 1.5e7
 """A usual short search does the work of so many looks at every lot, within these limits."""
 
 
-class Found(NamedTuple):
-    """Lots that meet the level, without the disposals, which take far more memory and follow from them."""
-
-    lots: Ints
-    net_cost: float
-    prices: Prices | None = None
-    """Where the search left them. A search that begins with them need not find them again."""
+class Attempt(NamedTuple):
+    best: Ints | None
+    """None if nothing found keeps the rules and the level."""
+    last: Ints
+    """Where annealing ended. These lots suit the prices, and may pass a limit."""
+    prices: Prices
+    """A search that begins with them need not find them again."""
 
 
 class Improver:
@@ -37,21 +36,18 @@ class Improver:
         self._allowance = allowance_for(self._layout, np.array([level]))
         self._effort = effort_for(self._layout, 1)
 
-    def improve(self, lots: Ints, prices: Prices | None, effort: float = 1.0) -> Found | None:
-        """The best found from `lots`, which need not keep the rules. None if nothing found keeps them and the level."""
+    def improve(self, lots: Ints, prices: Prices | None, effort: float = 1.0) -> Attempt:
+        """Search from `lots`, which need not keep the rules. With no effort they are only made to fit, and tried."""
         layout, search = self._layout, self._search
         search.archive = archive = new_archive(layout, self._allowance)
         search.aim(0)
-        search.begin(Solution(layout.search_lots(lots), prices or no_prices(layout, layout.least_price)))
+        search.begin(end := Solution(layout.search_lots(lots), prices or no_prices(layout, layout.least_price)))
         search.run(phases.evaluation())
-        work = effort * min(max(_PASSES * self._effort.one_pass, _LEAST_WORK), _MOST_WORK)
-        end = search.settle(phases.annealing(int(work), self._effort, self._rng))
-        if np.isinf(archive.found[0]):
-            return None
-        plan = self.plan(layout.problem_lots(archive.lots[0]).astype(np.int64))
-        return Found(plan.lots, net_cost(plan), end.prices)
+        if work := int(effort * min(max(_PASSES * self._effort.one_pass, _LEAST_WORK), _MOST_WORK)):
+            end = search.settle(phases.annealing(work, self._effort, self._rng))
+        best, last = (layout.problem_lots(found).astype(np.int64) for found in (archive.lots[0], end.lots))
+        return Attempt(best if np.isfinite(archive.found[0]) else None, last, end.prices)
 
-    def plan(self, lots: Ints) -> Plan:
-        """Lots that were found, with their best disposals."""
-        schedule = lots_and_disposals(self._layout, self._search, self._layout.search_lots(lots), self._allowance[0])
-        return Plan.of(self.problem, *schedule)
+    def schedule(self, lots: Ints) -> tuple[Floats, Floats | None]:
+        """Lots that were found, and their best disposals."""
+        return lots_and_disposals(self._layout, self._search, self._layout.search_lots(lots), self._allowance[0])

@@ -64,7 +64,7 @@ def worth(
         if run.stopping:
             return BidList(bids=(), plan=front[0], service=service, stopped="interrupted")
     bids = tuple(_bid(problem, search, product, k) for product in chosen for k in counts)
-    return BidList(bids=bids, plan=search.improver(BASE).plan(search.best[BASE].lots), service=service)
+    return BidList(bids=bids, plan=search.plan(BASE), service=service)
 
 
 def _bid(problem: Problem, search: JointSearch, product: int, units: int) -> Bid:
@@ -73,7 +73,7 @@ def _bid(problem: Problem, search: JointSearch, product: int, units: int) -> Bid
     if taken not in search.best or passed not in search.best:
         return Bid(product=name, units=units, worth=None, price=price, note=_why_not(search, taken, passed))
     gain = search.best[passed].net_cost - search.best[taken].net_cost
-    parts = main_parts(search.improver(taken).plan(search.best[taken].lots), product)
+    parts = main_parts(search.plan(taken), product)
     return Bid(product=name, units=units, worth=round(gain + (price or 0.0), 6) + 0.0, price=price, parts=parts)
 
 
@@ -98,6 +98,8 @@ def _out_of_reach(front: Front, level: float) -> OutOfReach:
 def _check(problem: object, service: object) -> None:
     if not isinstance(problem, Problem):
         raise InputError(f"Expected a Problem, not {type(problem).__name__}. Read one with partout.read(path).")
+    if not problem.products:
+        raise InputError(Fault("There are no products to value.", "List at least one.", "products"))
     if service is not None and not isinstance(service, Real):
         raise InputError(f"service must be one fraction from 0 to 1, such as 0.95 for 95%; got {service!r}.")
     if not (service or problem.priced or problem.lost_sale_cost.any() or (problem.disposal_cost < 0).any()):

@@ -1,9 +1,9 @@
 """The best profit of every variant, searched together so that their differences are not noise.
 
 A worth is a small difference between two large profits, and two searches of one problem differ by more than that. So
-no variant is searched by itself. A few good and different plans of the base are bred first. Each variant then keeps
-its own lots near the product in question and takes the rest from those plans. Whatever one variant finds is tried on
-the product's other variants and on the base, and counts for every variant that it happens to fit.
+no variant is searched by itself. A few good and different plans of the base are bred first. Each variant is then
+spliced with those and with its product's other variants, and takes the best pieces of all that any search has found.
+What it finds goes back to the base. At the end the plans with and without the units are tried on each other.
 """
 
 from collections.abc import Callable, Sequence
@@ -14,181 +14,213 @@ from functools import partial
 import numpy as np
 
 from partout.methods import decomposition
-from partout.methods.decomposition.improvement import Found, Improver
+from partout.methods.decomposition.improvement import Improver
 from partout.methods.firm import runnable_lots
 from partout.methods.run import Run
-from partout.model.arrays import Floats, Ints
+from partout.model.arrays import Bools, Ints
 from partout.model.errors import InputError
-from partout.model.plan import Plan, meets, net_cost
+from partout.model.plan import Plan, meets
 from partout.model.problem import Problem
+from partout.planning.worth.candidates import Candidate, costed
+from partout.planning.worth.recombination import GenePool
 from partout.planning.worth.variants import BASE, Variant
 
 _BATCH = 4
 """So many tasks see the same plans, however many threads there are, so that threads change no result."""
 
-_ELITE, _FRESH_EFFORT = 12, 4
-"""The plans of the base that are bred from, and the effort of the search from nothing that gives each."""
+_ELITE, _SPREAD = 20, 0.1
+"""The plans of the base that are bred from. Those that differ in less than this share of units compete for a place."""
 
-_CHILDREN, _GENERATIONS = 4, 14
+_CHILDREN, _GENERATIONS = 4, 10
 """Children in a task, and the most batches of tasks. A plant of few products gets half as many as it has products."""
 
-_SPREAD = 0.14
-"""At first, plans that differ in less than this share of their units compete for one place. It falls as they breed."""
+_ROUNDS, _MOST_ROUNDS = 3, 12
+"""How often each variant is searched; more often when only a few of the products are asked for."""
 
-_ROUNDS, _SETTLING_ROUNDS = 3, 3
-"""Every variant is searched so often; and at most so much oftener while its base keeps improving."""
+_SETTLING_ROUNDS = 4
+"""After those, each takes up the others' finds; and again, up to so often, while the base keeps improving."""
 
-_PASSING_EFFORT = 0.1
-"""For trying a plan on a neighbouring variant, where it needs only mending."""
+_FREED = 30
+"""The products that a variant's search may change. With more, too few of its moves would fall near its own product."""
+
+_FRESH_EFFORT, _CHILD_EFFORT, _MENDING_EFFORT = 3, 0.5, 0.1
+"""Of a usual short search: for one from nothing, from two plans spliced, and from lots that are nearly right."""
 
 _RESCUE_EFFORT = 0.1
 """Of a whole solve, for a variant in which no short search has found a plan."""
 
-Finds = list[tuple[Variant, Found]]
+
+class _Task:
+    """The searches of one thread, which keep their finds to themselves until the batch is done."""
+
+    def __init__(self, search: "JointSearch", seed: tuple[int, ...]) -> None:
+        self._search, self._seed, self.rng = search, seed, np.random.default_rng(seed)
+        self._improvers: dict[Variant, Improver] = {}
+        self.best = search.best.copy()
+        self.finds: list[tuple[Variant, Candidate]] = []
+
+    def improver(self, variant: Variant) -> Improver:
+        if variant not in self._improvers:
+            self._improvers[variant] = self.improver_of(variant.of(self._search.problem))
+        return self._improvers[variant]
+
+    def improver_of(self, problem: Problem) -> Improver:
+        return Improver(problem, self._search.level, self._search.run.stop, (int(self.rng.integers(2**62)),))
+
+    def attempt(
+        self, variant: Variant, lots: Ints, guide: Candidate | None, effort: float, narrowed: Improver | None = None
+    ) -> None:
+        """Search from `lots` at the prices of `guide`; if `narrowed` is given, only among the lots that it frees."""
+        improver = narrowed or self.improver(variant)
+        best, last, prices = improver.improve(lots, guide.prices if guide else None, effort)
+        prices = guide.prices if guide and effort <= _MENDING_EFFORT else prices
+        known = [self.best[variant].lots] if variant in self.best else []
+        for found in best, last:
+            if found is not None and not any(np.array_equal(found, other) for other in known):
+                known.append(found)
+                if candidate := costed(improver, found, prices, self._search.level):
+                    self.finds.append((variant, candidate))
+                    if candidate.beats(self.best.get(variant)):
+                        self.best[variant] = candidate
 
 
 class JointSearch:
-    """`best` holds the best plan of each variant that has one."""
+    """`best` holds the best plan of each variant that has one, and `barred` those whose firm lots cannot be run."""
 
     def __init__(self, problem: Problem, level: float, groups: Sequence[Sequence[Variant]], run: Run) -> None:
         """Each group holds the variants of one product, that of no units first."""
-        self._problem, self._level, self._groups, self._run = problem, level, groups, run
-        self._firm = [variant for group in groups for variant in group if variant.kind == "firm"]
-        self._elite: list[Found] = []
-        self._spread, self._tasks = _SPREAD, 0
-        self._seen: dict[int, float] = {}
-        self.best: dict[Variant, Found] = {}
+        self.problem, self.level, self.run, self._groups = problem, level, run, groups
+        self.best: dict[Variant, Candidate] = {}
         self.barred: set[Variant] = set()
-        """Those whose firm lots cannot be run."""
+        self._firm = {variant for group in groups for variant in group if variant.kind == "firm"}
+        self._elite: list[Candidate] = []
+        self._tasks = 0
 
-    def search(self, base: Plan, pool: Executor) -> None:
-        self._offer(BASE, Found(base.lots, net_cost(base)))
-        generations = min(len(self._problem.products) // 2 + 1, _GENERATIONS)
-        self._do([self._seed] * _ELITE, pool)
+    def search(self, base: Plan, threads: Executor) -> None:
+        starts = [base.lots, *[0 * base.lots] * (_ELITE - 1)]
+        finds = self._do([partial(self._begin, lots) for lots in starts], threads)
+        if self.run.stopping:
+            return
+        self._pool = GenePool(self.problem, [found for _, found in finds])
+        self._take(finds)
+        generations = min(len(self.problem.products) // 2 + 1, _GENERATIONS)
         for generation in range(generations):
-            self._run.report("improving the plan", generation / generations)
-            self._spread = _SPREAD * (1 - generation / generations)
-            self._do([self._breed] * _BATCH, pool)
-        for round_ in range(_ROUNDS + _SETTLING_ROUNDS):
+            self.run.report("improving the plan", generation / generations)
+            self._take(self._do([self._breed] * _BATCH, threads))
+        settled: dict[int, float] = {}
+        rounds = min(_ROUNDS * max(len(self.problem.products) // (2 * len(self._groups)), 1), _MOST_ROUNDS)
+        for round_ in range(rounds + _SETTLING_ROUNDS):
             for first in range(0, len(self._groups), _BATCH):
-                self._run.report("valuing the products", min((round_ + first / len(self._groups)) / _ROUNDS, 1))
-                due = range(first, min(first + _BATCH, len(self._groups)))
+                self.run.report("valuing the products", min((round_ + first / len(self._groups)) / (rounds + 0.5), 1))
                 cost = self.best[BASE].net_cost
-                due_now = [k for k in due if round_ < _ROUNDS or self._seen[k] > cost]
-                self._seen |= dict.fromkeys(due_now, cost)
-                self._do([partial(self._value, self._groups[k], round_) for k in due_now], pool)
+                due = [k for k in range(len(self._groups))[first : first + _BATCH] if settled.get(k) != cost]
+                if round_ < rounds:
+                    works = [self._breed, *(partial(self._explore, self._groups[k], not round_) for k in due)]
+                else:
+                    settled |= dict.fromkeys(due, cost)
+                    works = [partial(self._settle, self._groups[k]) for k in due]
+                self._take(self._do(works, threads))
 
-    def improver(self, variant: Variant, seed: tuple[int, ...] = (0,)) -> Improver:
-        return Improver(variant.of(self._problem), self._level, self._run.stop, seed)
+    def plan(self, variant: Variant) -> Plan:
+        improver = _Task(self, (0,)).improver(variant)
+        return Plan.of(improver.problem, *improver.schedule(self.best[variant].lots))
 
-    def _do(self, tasks: Sequence[Callable[[tuple[int, ...]], Finds]], pool: Executor) -> None:
-        """Tasks only read this object, and what they find is taken in afterwards, in their order."""
-        seeds = [(self._run.options.seed, 7, self._tasks + k) for k in range(len(tasks))]
-        self._tasks += len(tasks)
-        for finds in list(pool.map(lambda task, seed: [] if self._run.stopping else task(seed), tasks, seeds)):
-            for variant, found in finds:
-                self._offer(variant, found)
+    def _do(self, works: Sequence[Callable[[_Task], None]], threads: Executor) -> list[tuple[Variant, Candidate]]:
+        tasks = [_Task(self, (self.run.options.seed, 7, self._tasks + k)) for k in range(len(works))]
+        self._tasks += len(works)
+        list(threads.map(lambda work, task: self.run.stopping or work(task), works, tasks))
+        return [find for task in tasks for find in task.finds]
 
-    def _offer(self, variant: Variant, found: Found) -> None:
-        fits = [variant]
-        if variant.narrows(self._problem):
-            fits += [BASE, *(other for other in self._firm if found.lots[other.item, 0] == other.units)]
-            self._admit(found)
-        for other in fits:
-            if _better(found, self.best.get(other)):
-                self.best[other] = found
+    def _take(self, finds: Sequence[tuple[Variant, Candidate]]) -> None:
+        """A plan counts for every variant that it happens to fit."""
+        for variant, found in finds:
+            self._pool.add(variant, found)
+            fits = [variant]
+            if variant.narrows(self.problem):
+                firsts = (Variant("firm", *lot) for lot in enumerate(found.lots[:, 0].tolist()))
+                fits += [BASE, *filter(self._firm.__contains__, firsts)]
+                if found.beats(None):
+                    self._admit(found)
+            for other in fits:
+                if found.beats(self.best.get(other)):
+                    self.best[other] = found
+        self._pool.add(BASE, self.best[BASE])
 
-    def _admit(self, found: Found) -> None:
+    def _admit(self, found: Candidate) -> None:
         """A plan competes with one that is like it, or else with the worst, so that the elite stays varied."""
         distances = [abs(found.lots - other.lots).sum() for other in self._elite]
-        if distances and min(distances) <= self._spread * found.lots.sum():
+        if distances and min(distances) <= _SPREAD * found.lots.sum():
             rival = int(np.argmin(distances))
         elif len(self._elite) < _ELITE:
             self._elite.append(found)
             return
         else:
             rival = int(np.argmax([other.net_cost for other in self._elite]))
-        if _better(found, self._elite[rival]):
+        if found.beats(self._elite[rival]):
             self._elite[rival] = found
 
-    def _seed(self, seed: tuple[int, ...]) -> Finds:
-        found = self.improver(BASE, seed).improve(0 * self.best[BASE].lots, None, _FRESH_EFFORT)
-        return [(BASE, found)] if found else []
+    def _begin(self, lots: Ints, task: _Task) -> None:
+        task.attempt(BASE, lots, None, _FRESH_EFFORT)
 
-    def _breed(self, seed: tuple[int, ...]) -> Finds:
-        improver, rng, finds = self.improver(BASE, seed), np.random.default_rng(seed), []
+    def _breed(self, task: _Task) -> None:
+        """A child has one parent's lots round a random product, and the other's elsewhere."""
+        products = np.arange(len(self.problem.products))
         for _ in range(_CHILDREN):
-            mother, father = self._one_of_elite(rng), self._one_of_elite(rng)
-            lots = _spliced(mother.lots, father.lots, self._nearness(None, rng), rng.uniform(0.3, 0.7))
-            finds.append(improver.improve(lots, mother.prices or father.prices))
-        return [(BASE, found) for found in finds if found]
+            mother, father = (self._elite[k] for k in task.rng.integers(len(self._elite), size=2))
+            near = self._near(products == task.rng.choice(products), task.rng.uniform(0.3, 0.7) * len(products), task)
+            task.attempt(BASE, np.where(near, mother.lots, father.lots), mother, _CHILD_EFFORT)
+        self._recombine(BASE, task)
 
-    def _value(self, group: Sequence[Variant], round_: int, seed: tuple[int, ...]) -> Finds:
-        rng, base = np.random.default_rng(seed), self.best[BASE]
-        variants = [variant for variant in dict.fromkeys([*group, BASE]) if variant not in self.barred]
-        improvers = {variant: self.improver(variant, (*seed, k)) for k, variant in enumerate(variants)}
-        best = {variant: self.best[variant] for variant in variants if variant in self.best}
-        finds: Finds = []
-
-        def attempt(variant: Variant, lots: Ints, guide: Found, effort: float = 1.0) -> None:
-            if found := improvers[variant].improve(lots, guide.prices, effort):
-                finds.append((variant, found))
-                if _better(found, best.get(variant)):
-                    best[variant] = found
-
-        for variant in variants:
-            before = best.get(variant)
-            if variant == BASE or (before is base and variant.narrows(self._problem)):
+    def _explore(self, group: Sequence[Variant], first: bool, task: _Task) -> None:
+        base = self.best[BASE]
+        for variant in group:
+            if variant == BASE or variant in self.barred or task.best.get(variant) is base:
                 continue
-            own, near = before or base, self._nearness(variant, rng)
-            if round_ >= _ROUNDS:
-                attempt(variant, _spliced(own.lots, base.lots, near, rng.uniform(0.15, 0.5)), own, _PASSING_EFFORT)
-            else:
-                attempt(variant, _spliced(own.lots, base.lots, near, rng.uniform(0.15, 0.5) * bool(round_)), own)
-                own, donor = best.get(variant, base), self._one_of_elite(rng)
-                attempt(variant, _spliced(own.lots, donor.lots, self._nearness(None, rng), rng.uniform(0.4, 0.8)), own)
-            if variant not in best and not round_ and (rescued := self._rescue(variant, improvers[variant].problem)):
-                attempt(variant, rescued.lots, base)
-            if best.get(variant) is not before:
-                for other in variants:
-                    if other != variant and (other == BASE or best.get(other) is not base):
-                        attempt(other, best[variant].lots, best[variant], _PASSING_EFFORT)
-        return finds
+            problem = variant.of(self.problem)
+            if first:
+                task.attempt(variant, base.lots, base, _CHILD_EFFORT)
+                if variant not in task.best:
+                    self._rescue(variant, task)
+            if variant not in task.best:
+                continue
+            self._recombine(variant, task)
+            products, narrowed = variant.products(problem), None
+            if not (free := self._near(products, _FREED, task)).all():
+                firm = np.where(free, problem.firm, task.best[variant].lots)
+                narrowed = task.improver_of(replace(problem, firm=firm))
+            siblings = [task.best[other] for other in group if other in task.best]
+            for donors in siblings, self._elite, self._elite:
+                donor, own = donors[task.rng.integers(len(donors))], task.best[variant]
+                near = self._near(products, task.rng.uniform(0.15, 0.5) * free.sum(), task)
+                taken = near if donors is siblings or task.rng.random() < 0.5 else ~near
+                task.attempt(variant, np.where(taken, donor.lots, own.lots), own, _CHILD_EFFORT, narrowed)
 
-    def _rescue(self, variant: Variant, problem: Problem) -> Plan | None:
+    def _near(self, products: Bools, count: float, task: _Task) -> Bools:
+        """As a column, so many products that are nearest to these."""
+        return np.argsort(self._pool.nearest(products, task.rng))[:, None] < count
+
+    def _settle(self, group: Sequence[Variant], task: _Task) -> None:
+        """Try the plans with and without the units on each other. The last pass only costs them, and so levels them."""
+        for variant in filter(task.best.__contains__, group):
+            self._recombine(variant, task)
+        none, *some = group
+        pairs = [*((variant, none) for variant in some), *((none, variant) for variant in some)]
+        for effort in _MENDING_EFFORT, 0:
+            for source, variant in pairs:
+                if source in task.best and variant not in self.barred:
+                    task.attempt(variant, task.best[source].lots, task.best[source], effort)
+
+    def _recombine(self, variant: Variant, task: _Task) -> None:
+        if (lots := self._pool.recombined(variant, task.best[variant])) is not None:
+            task.attempt(variant, lots, task.best[variant], _MENDING_EFFORT if self.level else 0)
+
+    def _rescue(self, variant: Variant, task: _Task) -> None:
+        problem, base = task.improver(variant).problem, self.best[BASE]
         try:
             runnable_lots(problem)
         except InputError:
             self.barred.add(variant)
-            return None
-        options = replace(self._run.options, threads=1, starts=(self.best[BASE].lots,), effort=_RESCUE_EFFORT)
-        plan = decomposition.search(problem, [self._level], Run(options))[-1]
-        return plan if meets(plan, self._level) else None
-
-    def _one_of_elite(self, rng: np.random.Generator) -> Found:
-        return self._elite[rng.integers(len(self._elite))]
-
-    def _nearness(self, variant: Variant | None, rng: np.random.Generator) -> Floats:
-        """Per product, how closely shared parts tie it to the variant's product, or to a random one."""
-        problem, stocked = self._problem, np.flatnonzero(self._problem.stock_part >= 0)
-        products = np.concatenate([problem.yield_product, stocked])
-        parts = np.concatenate([problem.yield_part, problem.stock_part[stocked]])
-        near = np.zeros(len(problem.products))
-        if variant and variant.kind == "arrival":
-            near[problem.stock_part == variant.item] = 1
-        else:
-            near[variant.item if variant else rng.integers(len(near))] = 1
-        for _ in range(8):
-            spread = np.bincount(products, np.bincount(parts, near[products])[parts], len(near))
-            near += spread / (2 * spread.max() or 1)
-        return near + 1e-12 * rng.random(len(near))
-
-
-def _spliced(own: Ints, other: Ints, nearness: Floats, share: float) -> Ints:
-    """The lots of `own` for that share of the products which are nearest, and those of `other` for the rest."""
-    rank = np.argsort(np.argsort(-nearness))
-    return np.where(rank[:, None] < share * len(rank), own, other)
-
-
-def _better(found: Found, than: Found | None) -> bool:
-    return than is None or found.net_cost < than.net_cost - 1e-12 * abs(than.net_cost)
+            return
+        options = replace(self.run.options, threads=1, starts=(base.lots,), effort=_RESCUE_EFFORT)
+        if meets(plan := decomposition.search(problem, [self.level], Run(options))[-1], self.level):
+            task.attempt(variant, plan.lots, base, 1)

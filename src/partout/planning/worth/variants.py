@@ -5,6 +5,7 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
+from partout.model.arrays import Bools
 from partout.model.problem import Problem
 
 
@@ -24,6 +25,11 @@ class Variant(NamedTuple):
         else:
             supply[self.item, 0] += self.units
         return replace(problem, firm=firm, supply=supply)
+
+    def products(self, problem: Problem) -> Bools:
+        """Those whose lots it concerns first."""
+        place = problem.stock_part if self.kind == "arrival" else np.arange(len(problem.products))
+        return np.asarray(place == self.item)
 
     def narrows(self, problem: Problem) -> bool:
         """Whether each of its plans is also a plan of the problem itself, at the same profit."""
