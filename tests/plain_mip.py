@@ -22,6 +22,12 @@ def highest_service(problem):
     return highs.getObjectiveValue() / problem.weighted_demand if problem.weighted_demand else 1.0
 
 
+def has_a_plan(problem):
+    highs, _, served = _model(problem)
+    highs.maximize(served)
+    return highs.getModelStatus() == highspy.HighsModelStatus.kOptimal
+
+
 def _model(problem):
     highs = highspy.Highs()
     highs.silent()

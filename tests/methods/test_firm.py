@@ -1,8 +1,12 @@
 """Firm lots are fed if they can be, and are otherwise refused with the reason."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
+from plain_mip import has_a_plan
 from plants import plant
+from tangles import tangled_shop
 
 import partout
 from partout.methods.firm import runnable_lots
@@ -21,6 +25,26 @@ def test_a_firm_lot_is_fed_by_earlier_lots_that_keep_the_rules():
     lots = runnable_lots(problem)
     assert lots.tolist() == [[8, 0], [0, 5]]
     assert not simulate(problem, lots).breaches
+
+
+def test_firm_lots_are_refused_only_if_no_plan_can_run_them():
+    """Against the plain program, for a firm lot of a stocked product in any structure."""
+    fed = refused = 0
+    for seed in range(120):
+        problem = tangled_shop(seed)
+        if len(yielded := np.flatnonzero(np.isin(problem.stock_part, problem.yield_part))):
+            firm = problem.firm.copy()
+            firm[yielded[-1], -1] = 3 + seed % 7
+            problem = replace(problem, firm=firm)
+            if has_a_plan(problem):
+                lots = runnable_lots(problem)
+                assert not simulate(problem, lots).breaches
+                fed += lots.sum() > np.nansum(firm)
+            else:
+                with pytest.raises(partout.InputError, match="cannot be run"):
+                    runnable_lots(problem)
+                refused += 1
+    assert min(fed, refused) >= 3
 
 
 BENCH = {"centres": ["bench"], "centre_capacity": 6, "centre_operation_time": [[0, 2]]}
