@@ -40,14 +40,17 @@ _ROUNDS, _MOST_ROUNDS = 3, 12
 _SETTLING_ROUNDS = 4
 """After those, each takes up the others' finds; and again, up to so often, while the base keeps improving."""
 
+_LEVELLING_PASSES = 12
+"""Mending a plan for another variant may better it, and it must then be handed back. This ends that."""
+
 _FREED = 30
 """The products that a variant's search may change. With more, too few of its moves would fall near its own product."""
 
 _FRESH_EFFORT, _CHILD_EFFORT, _MENDING_EFFORT = 3, 0.5, 0.1
 """Of a usual short search: for one from nothing, from two plans spliced, and from lots that are nearly right."""
 
-_RESCUE_EFFORT = 0.1
-"""Of a whole solve, for a variant in which no short search has found a plan."""
+_SOLVE_EFFORT, _FAR = 0.2, 10
+"""A variant gets this share of a whole solve if short searches find no plan, or its lot is so far from any plan's."""
 
 
 class _Task:
@@ -178,9 +181,7 @@ class JointSearch:
                 continue
             problem = variant.of(self.problem)
             if first:
-                task.attempt(variant, base.lots, base, _CHILD_EFFORT)
-                if variant not in task.best:
-                    self._rescue(variant, task)
+                self._start(variant, task.best.get(group[0], base), task)
             if variant not in task.best:
                 continue
             self._recombine(variant, task)
@@ -205,22 +206,34 @@ class JointSearch:
             self._recombine(variant, task)
         none, *some = group
         pairs = [*((variant, none) for variant in some), *((none, variant) for variant in some)]
-        for effort in _MENDING_EFFORT, 0:
+        tried: dict[tuple[Variant, Variant, float], Candidate] = {}
+        for effort in *[_MENDING_EFFORT] * _LEVELLING_PASSES, 0:
             for source, variant in pairs:
-                if source in task.best and variant not in self.barred:
-                    task.attempt(variant, task.best[source].lots, task.best[source], effort)
+                found = task.best.get(source)
+                if found and found is not tried.get((source, variant, effort)) and variant not in self.barred:
+                    tried[source, variant, effort] = found
+                    task.attempt(variant, found.lots, found, effort)
 
     def _recombine(self, variant: Variant, task: _Task) -> None:
         if (lots := self._pool.recombined(variant, task.best[variant])) is not None:
             task.attempt(variant, lots, task.best[variant], _MENDING_EFFORT if self.level else 0)
 
-    def _rescue(self, variant: Variant, task: _Task) -> None:
+    def _start(self, variant: Variant, sibling: Candidate, task: _Task) -> None:
+        """Give a variant its first plan, from the base's; or from the sibling's, if the base's lot is far off."""
+
+        def distance(found: Candidate) -> int:
+            return abs(int(found.lots[variant.item, 0]) - variant.units) if variant.kind == "firm" else 0
+
         problem, base = task.improver(variant).problem, self.best[BASE]
+        base = sibling if distance(base) > max(distance(sibling), _FAR) else base
+        task.attempt(variant, base.lots, base, _CHILD_EFFORT)
+        if variant in task.best and distance(base) <= _FAR:
+            return
         try:
             runnable_lots(problem)
         except InputError:
             self.barred.add(variant)
             return
-        options = replace(self.run.options, threads=1, starts=(base.lots,), effort=_RESCUE_EFFORT)
+        options = replace(self.run.options, threads=1, starts=(base.lots,), effort=_SOLVE_EFFORT)
         if meets(plan := decomposition.search(problem, [self.level], Run(options))[-1], self.level):
             task.attempt(variant, plan.lots, base, 1)
