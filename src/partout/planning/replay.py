@@ -90,8 +90,8 @@ def replay(
             "replaying", t / horizon, options, lambda run: solve_rolling(seen, run, spread, earlier, beyond)[0]
         )
 
-    plan = _loop(problem, window, by_partout)
-    by_rule = _loop(problem, window, lambda seen, *_: reverse_mrp.plan(seen))
+    plan = carry_out(problem, window, by_partout)
+    by_rule = carry_out(problem, window, lambda seen, *_: reverse_mrp.plan(seen))
     level = plan.service_level if service else 0.0
     knowing = replace(options, service=(level,), starts=(plan.lots,), effort=1.0)
     best = running("planning with hindsight", 0.0, knowing, lambda run: decomposition.search(problem, [level], run)[0])
@@ -106,7 +106,7 @@ def replay(
     )
 
 
-def _loop(problem: Problem, window: int, planner: Callable[[Problem, int, Plan | None], Plan]) -> Plan:
+def carry_out(problem: Problem, window: int, planner: Callable[[Problem, int, Plan | None], Plan]) -> Plan:
     """What is carried out, when `planner` is given each window as it is seen, its number, and its last plan."""
     lots, disposals = np.zeros(problem.firm.shape), np.zeros(problem.demand.shape)
     rest, plan = problem, None

@@ -12,7 +12,7 @@ from partout.model.arrays import Floats
 Source: TypeAlias = Literal["", "shared", "own"]
 """Whether there is none, one for all parts together, or one for each part."""
 
-_DAMPING = {"shared": 0.85, "own": 0.95}
+_DAMPING = {"shared": 0.7, "own": 0.95}
 """A trend keeps this share of its slope from one period to the next, so it never runs away."""
 
 _LEAST_SHAPE = 0.05
@@ -23,6 +23,9 @@ _CHANCE_OF_STOPPING = 0.0005
 
 _BORROWED = 6
 """The spread of the other parts counts as much as this many of a part's own sales."""
+
+_STRETCH = 12
+"""A year of months, so that a season is not taken for drift."""
 
 FEW_SALES = 3
 """Sales in fewer periods than this, among periods with none, are chance orders and not the start of a brisk trade."""
@@ -124,6 +127,23 @@ class Smoother:
         # One unit is added to both sides, so that a few sales make no season.
         index = (demand @ in_phase + 1) / (expected @ in_phase + 1)
         return np.asarray(np.maximum(index, _LEAST_SHAPE)[:, phase])
+
+
+def drift(history: Floats) -> float:
+    """How fast parts' rates wander, as the variance that they gain a period over their square; 0 if there is no telling.
+
+    It is what the last two stretches of the history differ by, beyond what chance explains.
+    """
+    length = min(history.shape[1] // 2, _STRETCH)
+    known = history[~np.isnan(history[:, -2 * length :]).any(axis=1)]
+    if length < 3 or not known[:, -2 * length :].any():
+        return 0.0
+    stretches = known[:, -2 * length : -length], known[:, -length:]
+    before, after = (stretch.mean(axis=1) for stretch in stretches)
+    by_chance = sum(float((np.diff(stretch) ** 2).mean(axis=1).sum()) for stretch in stretches) / (2 * length)
+    return (
+        max(float(((after - before) ** 2).sum() - by_chance) / float((((before + after) / 2) ** 2).sum()), 0) / length
+    )
 
 
 def _chance_of_selling(history: Floats) -> Floats:

@@ -16,10 +16,10 @@ from partout.methods.run import Run
 from partout.model.front import WHOLE_PERCENTS, Ceiling, Front, efficient
 from partout.model.plan import SERVICE_TOLERANCE, Plan, meets, standing
 from partout.model.problem import Problem
-from partout.model.uncertainty import Uncertainty
-from partout.planning.replanning.starts import earlier_plans, starting_lots
+from partout.model.uncertainty import Uncertainty, states_uncertainty
+from partout.planning.replanning.starts import earlier_plans, plans_to_keep, starting_lots
 from partout.planning.replanning.steadiness import asking, changes, near_periods, steadied
-from partout.planning.replanning.window import Candidate, Window
+from partout.planning.replanning.window import Candidate, Window, wary_of_slow_movers
 from partout.planning.uncertainty.planning import solve_uncertain
 
 _LEEWAY = 0.0125
@@ -43,20 +43,33 @@ def solve_rolling(
 ) -> Front:
     """Each plan's `service_target` is the highest promise that it keeps. At most `beyond` periods follow the last."""
     window, service = Window(problem, run, uncertainty, beyond), run.options.service
-    earlier = [] if start is None else earlier_plans(start, problem, service)
-    with asking(run, starts=starting_lots(earlier, window.whole)), run.share(0.6 if earlier else 1):
-        found = _candidates(window, service, run)
-    chosen = {level: best for level in service or WHOLE_PERCENTS if (best := _choose(found, level))}
+    near = near_periods(len(problem.periods))
+    starts = [] if start is None else earlier_plans(start, problem, service)
+    earlier = {} if start is None else plans_to_keep(start, problem, service)
     record: dict[str, Any] = {"rolling": True}
     if uncertainty:
         record |= {"uncertainty": asdict(uncertainty), "measured_on": window.gauges[1].scenarios}
 
-    plans = {level: best.window for level, best in chosen.items()}
-    for level, before in zip(service or [0.0] * problem.priced, earlier, strict=False):
-        if level in chosen:
-            plans[level], gain = _steady(window, chosen[level], level, before, run)
-            plan = replace(plans[level], service_target=level)
-            record.setdefault("changes", []).append(changes(plan, before, near_periods(len(problem.periods)), gain))
+    plans: dict[float, Plan] = {}
+    gains: dict[float, float | None] = {}
+    levels = list(service or WHOLE_PERCENTS)
+    with asking(run, starts=starting_lots(starts, window.whole)):
+        if 0 in levels and uncertainty and (wary := wary_of_slow_movers(window.whole, uncertainty)):
+            with run.share(1 if len(levels) == 1 else 0.25):
+                plans[0.0], gains[0.0] = _buying_late(window, wary, earlier.get(0.0), near, run)
+            levels.remove(0)
+        with run.share(0.6 if earlier else 1):
+            found = _candidates(window, service and levels, run) if levels else []
+    for level in levels:
+        if best := _choose(found, level):
+            best, gains[level] = _steady(window, best, level, earlier.get(level), near, run)
+            plans[level] = best.window
+    if start is not None:
+        record["changes"] = [
+            changes(replace(plans[level], service_target=level), before, near, gains[level])
+            for level, before in earlier.items()
+            if level in plans
+        ]
     if service is None:  # Whatever does better within the window alone leaves too little for the periods after it.
         plans = {level: plan for level, plan in plans.items() if not level or standing(plan) > standing(plans[0.0])}
         plans = {level: plan for level, plan in plans.items() if standing(plan)[1] >= standing(plans[0.0])[1]}
@@ -71,7 +84,7 @@ def solve_rolling(
     front = Front(
         problem=problem, method="decomposition", plans=tuple(efficient(kept)), ceiling=ceiling, settings=record
     )
-    if missed := [level for level in service or () if level not in chosen]:
+    if missed := [level for level in service or () if level not in plans]:
         # The periods after the window may be what holds these down.
         with asking(run, service=tuple(missed)):
             alone = solve_uncertain(problem, run, uncertainty) if uncertainty else decomposition.solve(problem, run)
@@ -80,7 +93,7 @@ def solve_rolling(
 
 
 def _candidates(window: Window, service: Sequence[float] | None, run: Run) -> list[Candidate]:
-    if service is None or service == (0,):
+    if service is None or not any(service):
         return window.search(service or WHOLE_PERCENTS)
     aims = {max(level + share * (1 - level), 0.0) for level in service if level for share in _LADDER}
     with run.share(0.5):
@@ -120,12 +133,29 @@ def _shortfall(candidate: Candidate, level: float) -> float:
     return short
 
 
-def _steady(window: Window, best: Candidate, level: float, earlier: Plan, run: Run) -> tuple[Plan, float | None]:
+def _buying_late(
+    window: Window, wary: tuple[Problem, Uncertainty], earlier: Plan | None, near: int, run: Run
+) -> tuple[Plan, float | None]:
+    """The plan for profit alone: its near lots are those for the `wary` problem, and the rest is fitted to them."""
+    cautious = Window(wary[0], run, wary[1] if states_uncertainty(wary[0]) or wary[1] != Uncertainty() else None, 0)
+    with run.share(0.6):
+        best, gain = _steady(cautious, cautious.search([0.0])[0], 0.0, earlier, near, run)
+    firm = np.where(np.arange(len(window.whole.periods)) < near, best.whole.lots, window.whole.firm)
+    with asking(run, starts=(best.whole.lots,)):
+        return window.search([0.0], replace(window.whole, firm=firm))[0].window, gain
+
+
+def _steady(
+    window: Window, best: Candidate, level: float, earlier: Plan | None, near: int, run: Run
+) -> tuple[Candidate, float | None]:
+    if earlier is None:
+        return best, None
+
     def replan(problem: Problem, start: Plan) -> Plan | None:
         with asking(run, starts=(start.lots,)), run.share(0.5):
-            near = [best.aim + step * _NEAR_ENOUGH * (1 - level) for step in (0, 2, 6) if not step or 0 < level < 1]
-            again = _choose(window.search([min(aim, 1.0) for aim in near], problem), level)
+            aims = [best.aim + step * _NEAR_ENOUGH * (1 - level) for step in (0, 2, 6) if not step or 0 < level < 1]
+            again = _choose(window.search([min(aim, 1.0) for aim in aims], problem), level)
         return again.whole if again and _shortfall(again, level) <= _shortfall(best, level) + _NEAR_ENOUGH else None
 
-    plan, gain = steadied(best.whole, earlier, near_periods(len(window.problem.periods)), replan)
-    return (best if plan is best.whole else window.candidate(plan, best.aim)).window, gain
+    plan, gain = steadied(best.whole, earlier, near, replan)
+    return (best if plan is best.whole else window.candidate(plan, best.aim)), gain

@@ -4,11 +4,13 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from partout.analysis.choice import pick
 from partout.model.arrays import Floats, Ints
 from partout.model.errors import InputError
 from partout.model.front import Front
 from partout.model.plan import Plan
 from partout.model.problem import Problem
+from partout.wording.numbers import rounded_down
 
 
 def earlier_plans(start: Plan | Front, problem: Problem, levels: Sequence[float] | None) -> list[Plan]:
@@ -24,6 +26,15 @@ def earlier_plans(start: Plan | Front, problem: Problem, levels: Sequence[float]
     if isinstance(start, Plan):
         return [start] * len(levels or [0])
     return [start.at(level) or start[-1] for level in levels] if levels and start.plans else list(start)
+
+
+def plans_to_keep(start: Plan | Front, problem: Problem, levels: Sequence[float] | None) -> dict[float, Plan]:
+    """By level, the earlier plans whose near lots are to be kept. Without levels, those that were chosen before."""
+    if levels is None:
+        chosen = [start] if isinstance(start, Plan) else start if start.settings.get("service") else [pick(start)]
+        recommended = isinstance(start, Front) and not start.settings.get("service") and problem.priced
+        return {0.0 if recommended else rounded_down(plan.service_target, 0): plan for plan in chosen}
+    return dict(zip(levels, earlier_plans(start, problem, levels), strict=False))
 
 
 def matched_lots(plan: Plan, problem: Problem) -> Floats:

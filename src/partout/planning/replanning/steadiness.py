@@ -8,14 +8,13 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from partout.analysis.choice import pick
 from partout.methods.run import Run
 from partout.model.arrays import Bools, Floats
 from partout.model.errors import InputError
 from partout.model.front import Front, efficient
 from partout.model.plan import Plan, standing
 from partout.model.problem import Problem
-from partout.planning.replanning.starts import earlier_plans, matched_lots, starting_lots
+from partout.planning.replanning.starts import earlier_plans, matched_lots, plans_to_keep, starting_lots
 
 _WORTH_A_CHANGE = 0.002
 """Near lots move only for more than this share of the plan's cost or profit; a small profit counts as half the cost."""
@@ -39,15 +38,14 @@ def near_periods(horizon: int) -> int:
 
 
 def solve_from(problem: Problem, run: Run, start: Plan | Front, solve: Callable[[Problem], Front]) -> Front:
-    """What `solve` gives, going on from `start`. Without levels, the near lots of the default plan are kept."""
+    """What `solve` gives, going on from `start`."""
     service, near = run.options.service, near_periods(len(problem.periods))
     starts = starting_lots(earlier_plans(start, problem, service), problem)
     effort = run.options.effort * _WARM_EFFORT
     with asking(run, starts=starts, effort=effort), run.share(0.6):
         front = solve(problem)
     plans, record = list(front), []
-    levels = service or [0.0 if problem.priced else pick(front).service_target]
-    for level, earlier in zip(levels, earlier_plans(start, problem, levels), strict=False):
+    for level, earlier in plans_to_keep(start, problem, service).items():
 
         def replan(pinned: Problem, best: Plan, level: float = level) -> Plan | None:
             with asking(run, service=(level,), starts=(*starts[:3], best.lots), effort=effort), run.share(0.5):

@@ -12,13 +12,14 @@ from typing import NamedTuple
 import numpy as np
 
 from partout.analysis.forecasting import forecast, without_forecast
+from partout.analysis.forecasting.smoothing import drift
 from partout.analysis.risk.simulator import Simulator, Stream
 from partout.methods import decomposition, reverse_mrp
 from partout.methods.run import Run
 from partout.model.arrays import Floats
 from partout.model.plan import Plan, standing
 from partout.model.problem import Problem
-from partout.model.uncertainty import Uncertainty
+from partout.model.uncertainty import Uncertainty, item_cvs
 from partout.planning.replanning.horizon import extended, within
 from partout.planning.uncertainty.gauge import Gauge
 from partout.planning.uncertainty.sampling import affordable, load_spread, search_scenarios
@@ -29,6 +30,12 @@ _LOOK_AHEAD = 0.5
 
 _FIRST_PERIODS = 0.3
 """The share of the window that is about to be carried out. One period alone would follow the rhythm of the lots."""
+
+_SLOW_CV = 0.7
+"""A part whose demand varies more than this is a slow mover."""
+
+_FADING_PER_DRIFT, _LEAST_FADING, _MOST_FADING = 2.5, 0.015, 0.07
+"""A slow mover's demand fades by this share a period, times its cv. Set by benchmarks/replay.py on yards 1 and 2."""
 
 _TRIMMING_CELLS, _TRIMMING_SCENARIOS = 600_000, 128
 _READING_CELLS, _FEWEST_READ = 2_000_000, 16
@@ -101,6 +108,22 @@ class Window:
         return [
             trimmed(plan, by_part, price * (aim > 0)) for plan, price, aim in zip(plans, prices, aims, strict=False)
         ]
+
+
+def wary_of_slow_movers(problem: Problem, uncertainty: Uncertainty) -> tuple[Problem, Uncertainty] | None:
+    """The problem in which a slow mover's demand is certain, but fades; None if the history shows no need.
+
+    A plan that is made once must buy for every sale that may come. One that is made again next period can wait and
+    see, which pays if slow movers' rates drift. Counting later sales for less makes it wait.
+    """
+    cv = item_cvs(problem, uncertainty)[0]
+    slow = (cv > _SLOW_CV) & problem.demand.any(axis=1)
+    rate = min(_FADING_PER_DRIFT * drift(problem.history[slow]), _MOST_FADING)
+    if problem.scenarios or rate < _LEAST_FADING:
+        return None
+    fading = np.exp(-rate * np.outer(cv * slow, np.arange(len(problem.periods))))
+    wary = replace(problem, demand=problem.demand * fading, demand_cv=cv * ~slow)
+    return wary, replace(uncertainty, demand_cv=0.0)
 
 
 def _looking_ahead(problem: Problem, count: int) -> Problem:
