@@ -1,5 +1,6 @@
 """Many short searches at one service level, each from given lots, for callers that compare near-equal problems."""
 
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -9,13 +10,18 @@ from partout.methods.decomposition.archive import allowance_for, new_archive
 from partout.methods.decomposition.disposals import lots_and_disposals
 from partout.methods.decomposition.effort import effort_for
 from partout.methods.decomposition.local_search import LocalSearch, Prices, Solution, no_prices
+from partout.methods.decomposition.lp.program import SizingProgram, sizing_program
 from partout.methods.decomposition.network import lay_out
+from partout.methods.decomposition.setup_search import land
 from partout.model.arrays import Floats, Ints
 from partout.model.costing import without_prices
 from partout.model.problem import Problem
 
 _PASSES, _LEAST_WORK, _MOST_WORK = 90, 1e6, 1.5e7
 """A usual short search does the work of so many looks at every lot, within these limits."""
+
+_LARGE_LOT = 10
+"""Where lots average more, the linear program sizes them too."""
 
 
 class Attempt(NamedTuple):
@@ -45,8 +51,21 @@ class Improver:
         search.run(phases.evaluation())
         if work := int(effort * min(max(_PASSES * self._effort.one_pass, _LEAST_WORK), _MOST_WORK)):
             end = search.settle(phases.annealing(work, self._effort, self._rng))
+            if self._effort.sizing <= self._effort.total and lots.sum() > _LARGE_LOT * np.count_nonzero(lots):
+                self._resize(archive.lots[0] if np.isfinite(archive.found[0]) else end.lots, end.prices, work)
         best, last = (layout.problem_lots(found).astype(np.int64) for found in (archive.lots[0], end.lots))
         return Attempt(best if np.isfinite(archive.found[0]) else None, last, end.prices)
+
+    @cached_property
+    def _program(self) -> SizingProgram:
+        return sizing_program(self._layout, self._search.state.stop)
+
+    def _resize(self, lots: Floats, prices: Prices, work: int) -> None:
+        layout, search = self._layout, self._search
+        penalty, cost = 4 * (prices.service + layout.least_price), search.totals["cost"] + layout.fixed_cost
+        sized = self._program.anneal(lots, self._allowance[0], penalty, cost, work, self._rng)
+        if sized.cost < search.archive.bar[0] + layout.fixed_cost:
+            land(search, layout, sized, 0, self._effort, self._rng)
 
     def schedule(self, lots: Ints) -> tuple[Floats, Floats | None]:
         """Lots that were found, and their best disposals."""

@@ -12,7 +12,7 @@ from partout.methods.decomposition.budget import VISIT_WORK, Visit
 from partout.methods.decomposition.column_generation import WarmStart
 from partout.methods.decomposition.effort import Effort
 from partout.methods.decomposition.local_search import LocalSearch, Prices, Solution
-from partout.methods.decomposition.lp.program import SizingProgram
+from partout.methods.decomposition.lp.program import Sized, SizingProgram
 from partout.methods.decomposition.network import Layout, whole_lots
 from partout.methods.decomposition.state import Archive
 
@@ -61,8 +61,15 @@ class SetupSearch:
         search.totals["work"] += sized.work + VISIT_WORK
         self.ends[level] = last._replace(penalty=sized.penalty)
         if sized.cost < bar:
-            time = np.minimum(sized.time_prices, layout.network.resources["overtime_cost"])
-            prices = Prices(sized.service_price, time, sized.time_prices - time)
-            search.begin(Solution(whole_lots(layout.network, sized.lots), prices))
-            search.aim(level)
-            search.run(phases.landing(phases.annealing(0, effort, self._rng)))
+            land(search, layout, sized, level, effort, self._rng)
+
+
+def land(
+    search: LocalSearch, layout: Layout, sized: Sized, level: int, effort: Effort, rng: np.random.Generator
+) -> None:
+    """Round the linear program's lots, and mend them to meet the level."""
+    time = np.minimum(sized.time_prices, layout.network.resources["overtime_cost"])
+    prices = Prices(sized.service_price, time, sized.time_prices - time)
+    search.begin(Solution(whole_lots(layout.network, sized.lots), prices))
+    search.aim(level)
+    search.run(phases.landing(phases.annealing(0, effort, rng)))
