@@ -143,7 +143,9 @@ def test_edit_by_keyboard_and_by_paste_then_pin_replan_and_undo(page, solved, pr
     expect(page.locator(".tabulator-tableholder")).to_be_focused()
     expect(page.locator(".tabulator-row").nth(1)).to_contain_text(VAN)
     chosen = lots(page)
-    page.keyboard.type("16\n")
+    for key in "1", "6", "Tab", "9", "Escape", "ArrowLeft", "ArrowDown":
+        page.keyboard.press(key)
+    assert lots(page)[0].tolist() == [16, *chosen[0, 1:]]
     assert fact(page, "Rules") == "1 broken"
     expect(page.locator(".gauge.over")).to_have_text([f"{round((64 + 6 * chosen[1, 0]) / 0.6)}%"])
     page.keyboard.type("2.5\n")

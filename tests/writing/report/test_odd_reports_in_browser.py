@@ -7,6 +7,7 @@ import pytest
 from pages import cells, csv_rows, download, fits_width, number, settled, show_plan, traces
 from plants import AWKWARD_NAMES, plant, pumps
 
+import partout
 from partout.analysis.choice import pick
 from partout.analysis.tables import orders_table
 from partout.model.front import Cause, Ceiling, assemble
@@ -135,3 +136,12 @@ def test_a_full_page_says_what_it_leaves_out(opened, monkeypatch):
         *rows, _ = cells(page, "#short-table")
         assert [row[0] for row in rows[:-1]] == parts[:-9:-1]
         assert sum(number(row[1]) for row in rows) == pytest.approx(plan.lost_sales)
+
+
+def test_a_long_schedule_is_drawn_whole_after_its_first_rows(opened):
+    front = partout.solve(partout.generate(products=60, parts=2, periods=3), method="reverse-mrp")
+    opened_products = [name for name, lots in zip(front.problem.products, front[0].lots, strict=True) if lots.any()]
+    assert len(opened_products) > 40
+    with opened(render(front)) as page:
+        page.wait_for_selector("#schedule tbody tr:nth-child(41)", state="attached")
+        assert [row[0] for row in cells(page, "#schedule")] == opened_products

@@ -52,6 +52,29 @@ export function showKey(id, traces) {
   fill(`${id}-key`, ...traces.filter((trace) => trace && trace.showlegend !== false).map(entry));
 }
 
+const waiting = new Map();
+const PAUSE_MS = 1000;
+
+/**
+ * Have `draw` put a long list in the element `id`: its `first` entries now, and all once the user pauses or goes to it.
+ * Thousands of entries that are out of sight would slow each step from plan to plan.
+ */
+export function inTwoGoes(id, entries, first, draw) {
+  const place = byId(id);
+  waiting.get(id)?.abort();
+  const inUse = place.scrollTop || place.matches(":focus, :hover, .printing *");
+  if (inUse || entries.length <= 2 * first) return draw(entries);
+  const pause = new AbortController();
+  const finish = () => {
+    if (!pause.signal.aborted && place.isConnected) draw(entries);
+    pause.abort();
+  };
+  waiting.set(id, pause);
+  draw(entries.slice(0, first));
+  for (const event of ["focus", "pointerenter", "scroll"]) place.addEventListener(event, finish, pause);
+  setTimeout(finish, PAUSE_MS);
+}
+
 /** Put `children` in the element `id`, and hide it if there are none. */
 export function fill(id, ...children) {
   const content = children.filter((child) => child);

@@ -1,6 +1,6 @@
 // The schedule and the disposals as grids.
 
-import { byId, element, fill, numberCell, numberColumn, small, table, versus } from "./elements.js";
+import { byId, element, fill, inTwoGoes, numberCell, numberColumn, small, table, versus } from "./elements.js";
 import { amount, counted, largest, sum } from "./numbers.js";
 import { pickCommand } from "./parts.js";
 import { DATA, isFirm } from "./plans.js";
@@ -8,10 +8,10 @@ import { isPrinting } from "./plots.js";
 
 const PERIODS_ACROSS_PAPER = 13;
 const MOST_DISPOSAL_ROWS = 200;
+const ROWS_IN_SIGHT = 20;
 
 /** Rows are `{ name, mine, theirs, firm }`, the last three by period. On paper a long horizon is cut into several tables. */
-function grids(title, rows) {
-  const most = largest(rows.map(({ mine }) => largest(mine)));
+function grids(title, rows, most) {
   const cell = (mine, theirs, shaded, firm) => {
     const made = numberCell(
       (mine > 0 || firm) && amount(mine),
@@ -33,6 +33,11 @@ function grids(title, rows) {
     const titles = [...shown.map((t) => DATA.periods[t]), count > 1 ? "All periods" : "Total"];
     return table([title, ...titles.map(numberColumn)], body);
   });
+}
+
+function showGrid(id, title, rows) {
+  const most = largest(rows.map(({ mine }) => largest(mine)));
+  inTwoGoes(id, rows, ROWS_IN_SIGHT, (some) => fill(id, ...(some.length ? grids(title, some, most) : [])));
 }
 
 function scheduleSentence(plan, other, rows) {
@@ -61,7 +66,7 @@ function showDisposals(plan, other) {
       `${opening} They are too many for this page. For the list and the work orders, run `,
       pickCommand(plan),
     );
-    return fill("disposals");
+    return showGrid("disposals", "Part", []);
   }
   const [theirs, none] = [other?.disposals.rows, DATA.periods.map(() => 0)];
   const listed = [...new Set([...rows.keys(), ...(theirs?.keys() ?? [])])]
@@ -78,7 +83,7 @@ function showDisposals(plan, other) {
     plan.disposals.rounded && " Fractions of a unit are carried forward until they make a whole one.",
     cut && ` These are the largest ${MOST_DISPOSAL_ROWS} of ${amount(listed.length)} parts; the download has them all.`,
   );
-  fill("disposals", ...(listed.length ? grids("Part", listed.slice(0, MOST_DISPOSAL_ROWS)) : []));
+  showGrid("disposals", "Part", listed.slice(0, MOST_DISPOSAL_ROWS));
 }
 
 export function showSchedule({ plan, other }) {
@@ -91,6 +96,6 @@ export function showSchedule({ plan, other }) {
     }))
     .filter(({ mine, theirs, firm }) => sum(mine) || sum(theirs ?? []) || firm.includes(true));
   fill("schedule-note", scheduleSentence(plan, other, rows));
-  fill("schedule", ...(rows.length ? grids("Product", rows) : []));
+  showGrid("schedule", "Product", rows);
   showDisposals(plan, other);
 }

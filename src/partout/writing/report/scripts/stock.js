@@ -1,9 +1,11 @@
 // Stock, period by period.
 
-import { byId, element, fill } from "./elements.js";
+import { byId, element, fill, inTwoGoes } from "./elements.js";
 import { amount, largest, sum } from "./numbers.js";
 import { bars, comparedMarks, peak, showByPeriod, spokenTable } from "./periods.js";
 import { DATA } from "./plans.js";
+
+const FIRST_OFFERED = 50;
 
 /** Stock by period of one part, or of all if `part` is null. Null if the page does not hold it. */
 function stockOf(plan, part) {
@@ -19,8 +21,11 @@ function offerStockParts(plan, part) {
     plan.held.parts.length < plan.held.count
       ? `The ${plan.held.parts.length} dearest to hold`
       : "Dearest to hold first";
-  const options = offered.map((each) => new Option(DATA.parts[each], each, false, each === part));
-  byId("stock-part").replaceChildren(new Option("All parts", ""), element("optgroup", { label }, ...options));
+  const option = (each) => new Option(DATA.parts[each], each, false, each === part);
+  inTwoGoes("stock-part", offered, Math.max(offered.indexOf(part) + 1, FIRST_OFFERED), (some) => {
+    const group = element("optgroup", { label }, ...some.map(option));
+    byId("stock-part").replaceChildren(new Option("All parts", ""), group);
+  });
 }
 
 function stockCourse(stock) {
