@@ -31,7 +31,7 @@ def forecast_errors(sales: np.ndarray) -> None:
 
 
 def on_the_mean(seen: partout.Problem, *_: object) -> partout.Plan:
-    """A simple rule: the most profitable plan for smoothed sales taken as certain, scrapping what will not pay its keep."""
+    """The most profitable plan for smoothed sales taken as certain. It scraps what will not pay its keep."""
     weights = 0.88 ** np.arange(seen.history.shape[1])[::-1]
     rate = seen.history @ weights / weights.sum()
     lots = decomposition.search(replace(seen, demand=rate[:, None]), [0.0], Run(Options(effort=0.05)))[0].lots

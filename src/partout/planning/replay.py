@@ -1,7 +1,7 @@
 """`replay`: the weekly loop run over the past, beside what other ways of planning would have earned."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from numbers import Integral
 from typing import Any
 
@@ -16,31 +16,12 @@ from partout.model.problem import Problem
 from partout.model.uncertainty import Uncertainty
 from partout.planning.advance import carried_out
 from partout.planning.replanning.horizon import moved_on, within
+from partout.planning.replanning.replayed import Replay
 from partout.planning.replanning.rolling import solve_rolling
 from partout.planning.schedule import cost_schedule
 
 _EFFORT = 0.05
 """Each period's search starts from the last one's plan, and only its first period is carried out."""
-
-
-@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
-class Replay:
-    """Plans for the whole problem, each costed on what really happened."""
-
-    plan: Plan
-    """The lots and disposals that were carried out."""
-    reverse_mrp: Plan
-    """Those of reverse MRP, planning period by period on the same information."""
-    hindsight: Plan
-    """The best plan found knowing all demand; if a level was promised, with at least the service of `plan`."""
-    own: Plan | None
-    """The planner's own, if given."""
-    window: int
-    service: float | None
-    seed: int
-
-    def __repr__(self) -> str:
-        return f"<Replay: {self.plan!r} against {self.hindsight!r} in hindsight>"
 
 
 def replay(

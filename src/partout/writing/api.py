@@ -3,18 +3,22 @@
 import os
 from pathlib import Path
 
+from partout.analysis.forecasting import Forecast
 from partout.analysis.shortages import explain
 from partout.analysis.tables import orders_table
 from partout.model.errors import InputError
 from partout.model.front import Front
 from partout.model.plan import Plan
 from partout.model.problem import Problem
+from partout.planning.replanning.replayed import Replay
 from partout.planning.worth.bids import BidList
 from partout.writing.atomic import file_ending as file_ending
 from partout.writing.atomic import write_file, write_folder
 from partout.writing.cells import csv_bytes
 from partout.writing.erp import erp_files
+from partout.writing.forecast import save_forecast
 from partout.writing.problem import save_problem
+from partout.writing.replay import save_replay
 from partout.writing.report import render
 from partout.writing.result import save_result
 from partout.writing.workbook import workbook_bytes
@@ -24,7 +28,7 @@ WORKBOOK, ORDERS = "plan.xlsx", "work-orders.csv"
 
 
 def save(
-    what: Problem | Front | Plan | BidList,
+    what: Problem | Front | Plan | BidList | Forecast | Replay,
     path: str | os.PathLike[str],
     *,
     erp: str | None = None,
@@ -38,10 +42,10 @@ def save(
     A plan goes to an .xlsx workbook, a .csv file of work orders, or a folder with both; `evaluate` reads either.
     With `erp`, "odoo" or "erpnext", that folder also gets the system's import files for the first `erp_periods`,
     with the goods kept in `warehouse`.
-    A bid list goes to a folder.
+    A bid list or a replay goes to a folder. A forecast goes where its problem would, with a page of plots.
     """
-    if not isinstance(what, Problem | Front | Plan | BidList):
-        raise InputError(f"Expected a Problem, a Front, a Plan or a bid list to save, not {type(what).__name__}.")
+    if not isinstance(what, Problem | Front | Plan | BidList | Forecast | Replay):
+        raise InputError(f"Expected a Problem, a Front, a Plan or another result to save, not {type(what).__name__}.")
     if not isinstance(path, str | os.PathLike):
         raise InputError(f"Expected a path to save to, not {type(path).__name__}.")
     if erp is None and (erp_periods != 1 or warehouse):
@@ -55,6 +59,10 @@ def save(
         save_problem(what, path)
     elif isinstance(what, BidList):
         save_worth(what, path)
+    elif isinstance(what, Forecast):
+        save_forecast(what, Path(path))
+    elif isinstance(what, Replay):
+        save_replay(what, Path(path))
     elif isinstance(what, Front):
         _save_front(what, Path(path))
     else:

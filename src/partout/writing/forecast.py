@@ -85,7 +85,8 @@ def _figure(result: Forecast, title: str, history: Floats, mean: Floats, spread:
     line = {"mode": "lines" if len(ahead) > 1 else "markers", "line": {"color": "#0b6e75", "dash": "solid"}}
     data = [{"name": "History", "type": "bar", "x": past, "y": history, "marker": {"color": "#aab6bc"}}]
     if spread is not None:
-        edge = np.append(mean + spread, np.maximum(mean - spread, 0)[::-1])
+        width = spread * mean / (mean.mean() or 1)
+        edge = np.append(mean + width, np.maximum(mean - width, 0)[::-1])
         fill = {"fill": "toself", "fillcolor": "rgba(11,110,117,0.15)", "mode": "none", "hoverinfo": "skip"}
         data.append({"name": "Spread", "x": ahead + ahead[::-1], "y": edge, **fill})
     data.append({"name": "Forecast", "x": ahead, "y": mean, **line})

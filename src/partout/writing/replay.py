@@ -10,11 +10,11 @@ from partout.model.costing import simulate
 from partout.model.front import Front
 from partout.model.plan import Plan, net_cost
 from partout.planning.replanning.horizon import within
-from partout.planning.replay import Replay
+from partout.planning.replanning.replayed import Replay
 from partout.wording.numbers import amount, exact_percent, percent
 from partout.wording.phrases import counted, headline, service_name, weights_note
 from partout.writing import result
-from partout.writing.atomic import write_folder
+from partout.writing.atomic import file_ending, write_folder
 from partout.writing.cells import csv_bytes
 from partout.writing.report.page import Figure, Section, Table, figures_page
 
@@ -23,6 +23,7 @@ _CHECKPOINTS = 4
 
 
 def save_replay(replay: Replay, folder: Path) -> None:
+    file_ending(folder, (), "A replay is a folder of several files: give a folder.")
     settings = {"window": replay.window, "promise": replay.service, "seed": replay.seed}
     front = Front(problem=replay.plan.problem, method="replay", plans=(replay.plan,), settings=settings)
     courses = {name: _course(plan) for name, plan in _ways(replay).items()}
@@ -62,7 +63,8 @@ def conditions(replay: Replay) -> list[str]:
     seen = "a forecast from the periods before it" if problem.past_periods else "the true demand of those periods"
     return [
         f"Each plan covered {counted(replay.window, 'period')} and saw {seen}; only its first was carried out. "
-        "Reverse MRP saw the same, and covers all the demand that it can. Hindsight knew all demand from the start.",
+        "Reverse MRP saw the same, and covers all the demand that it can. Hindsight knew all demand from the start. "
+        "All know when the periods end, and stock left then is worth nothing.",
         *filter(None, [weights_note(problem)]),
     ]
 

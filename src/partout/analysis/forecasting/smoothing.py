@@ -130,7 +130,7 @@ class Smoother:
 
 
 def drift(history: Floats) -> float:
-    """How fast parts' rates wander, as the variance that they gain a period over their square; 0 if there is no telling.
+    """The variance that parts' rates gain in a period, as a share of their square; 0 if there is no telling.
 
     It is what the last two stretches of the history differ by, beyond what chance explains.
     """

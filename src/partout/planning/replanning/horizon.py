@@ -23,7 +23,7 @@ def within(problem: Problem, start: int, stop: int | None, **changes: Any) -> Pr
 
 
 def extended(problem: Problem, count: int, *, returns: bool = False) -> Problem:
-    """With `count` more periods, which have the usual hours, the average demand of the plan and the recent past, and no firm lots.
+    """With `count` more periods, which have the usual hours, the recent average demand, and no firm lots.
 
     Nothing arrives in them; but with `returns`, used products keep coming at their average rate.
     """
