@@ -32,8 +32,9 @@ _POOLED_SHARE = 0.5
 _LEAST_TURN = 0.15
 """Each of the two searches gets at least this share of the work, so that it can show when it pays again."""
 
-_QUIET_GAIN, _QUIET_SHARE = 5e-5, 0.15
-"""Once it has had this share of its work, the search ends when its second half has gained less than this on average."""
+_QUIET_GAIN, _QUIET_SHARE = 5e-5, 0.1
+"""Once it has had this share of its work, the search ends when its second half has gained less than this on average.
+Few levels gain by rare leaps, and wait longer."""
 
 _PATIENCE = 8
 """With a time limit, it ends early only at this multiple of the usual work, and of the work up to its last gain."""
@@ -80,7 +81,11 @@ class Budget:
             last_gain = max((spent for spent, gain in self._history if gain), default=0)
             return self._spent > _PATIENCE * max(last_gain, self._total)
         lately = sum(gain for spent, gain in self._history if spent > self._spent / 2)
-        quiet = self._spent > _QUIET_SHARE * self._total and self.sweeps > 3 and lately < _QUIET_GAIN
+        quiet = (
+            self._spent > (_QUIET_SHARE + len(self._gains) ** -0.5) * self._total
+            and self.sweeps > 3
+            and lately < _QUIET_GAIN
+        )
         return quiet or bool(self._spent + self._turn["overhead"] >= 0.97 * self._total)
 
     def segments(self, bar: Floats, tightness: Floats) -> list[list[Visit]]:

@@ -9,8 +9,11 @@ from partout.methods.decomposition.network import Layout
 _SMALL_SIZE, _SMALL_WORK, _GROWTH = 3600, 4e8, 0.45
 """Ten products of a few parts over ten periods get this work. Larger problems get more, but less for their size."""
 
-_ROUGH_WORK, _FEW_LOTS = 6e9, 60
+_ROUGH_WORK, _FEW_LOTS = 3e9, 60
 """Linked parts or hard limits make a rougher landscape, which gets this much; less with fewer products x periods."""
+
+_MIXED_FACTOR, _MIXED_SIZE = 2, 80_000
+"""Several levels, or lots that are a mix, get this multiple of that; and more beyond this size."""
 
 _SIZING_WORK, _SMALL_LOT, _SMALL_LOT_FACTOR = 5, 2, 10
 """A sweep over setups takes about this per term, lot and level. Lots of one or two leave a linear program so little
@@ -59,16 +62,19 @@ def effort_for(layout: Layout, levels: int, factor: float = 1.0) -> Effort:
     chained = bool(np.any(products["parents"] < products["parents_end"]))
     mixed = len(network.relatives) > 0 or (limited and len(products) > 1)
 
-    total = _SMALL_WORK * (size / _SMALL_SIZE) ** _GROWTH
-    if linked or limited:
-        total = max(total, _ROUGH_WORK * min(network.upper.size / _FEW_LOTS, 1) ** 2)
-    most = _MOST_WORK if layout.copies == 1 else min(max(_MOST_FOR_SCENARIOS, _LEAST_PASSES * size), _MOST_WORK)
-    total = factor * min(max(total, _LEAST_WORK), most) * (1 if mixed else max(_LEAST_SHARE, min(levels / 101, 1)))
-
     terms = (len(problem.yield_part) + 4 * len(problem.parts)) * horizon
     sizing = _SIZING_WORK * terms * network.upper.size * levels
-    if np.median(products["usual_lot"]) < _SMALL_LOT if len(products) else True:
+    if len(products) and np.median(products["usual_lot"]) < _SMALL_LOT:
         sizing *= _SMALL_LOT_FACTOR
-    certain = layout.copies == 1 and not network.resources["spread"].any()
-    useful = mixed and certain and network.upper.size > _TINY
-    return Effort(total, size, len(products), limited, chained, sizing if useful else np.inf)
+    if not mixed or network.upper.size <= _TINY or layout.copies > 1 or network.resources["spread"].any():
+        sizing = np.inf
+
+    total = _SMALL_WORK * (size / _SMALL_SIZE) ** _GROWTH
+    if linked or limited:
+        rough = _ROUGH_WORK * min(network.upper.size / _FEW_LOTS, 1) ** 2
+        if chained or sizing < _MIXED_FACTOR * rough:
+            rough *= _MIXED_FACTOR * max(size / _MIXED_SIZE, 1) ** _GROWTH
+        total = max(total, rough)
+    most = _MOST_WORK if layout.copies == 1 else min(max(_MOST_FOR_SCENARIOS, _LEAST_PASSES * size), _MOST_WORK)
+    total = factor * min(max(total, _LEAST_WORK), most) * (1 if mixed else max(_LEAST_SHARE, min(levels / 101, 1)))
+    return Effort(total, size, len(products), limited, chained, sizing)

@@ -72,7 +72,17 @@ def cost_row(net: Network, state: State, product: int, linked_end: int) -> tuple
 
     linked, focus = net.linked, state.focus
     spare = focus.shape[0] - 1
-    for block in range(about.linked, linked_end):
+    for block in range(about.linked, min(about.only_sold_end, linked_end)):
+        seat, gives = block - about.linked, load(linked, block, horizon + RELEASED)
+        worst = stock = zero
+        for t in range(horizon):
+            gap = load(linked, block, t) - load(focus, seat, t) - gives * splat(rows[RELEASED_SO_FAR, t])
+            worst = larger(gap, worst)
+            stock += worst - gap
+        cost += load(linked, block, horizon + HOLDING) * stock + load(linked, block, horizon + LOST_SALE) * worst
+        lost += load(linked, block, horizon + WEIGHT) * worst
+
+    for block in range(about.only_sold_end, linked_end):
         seat = block - about.linked
         gives, takes = load(linked, block, horizon + RELEASED), load(linked, block, horizon + TAKEN)
         holding, disposal = load(linked, block, horizon + HOLDING), load(linked, block, horizon + DISPOSAL)

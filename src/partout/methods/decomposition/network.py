@@ -4,6 +4,7 @@ Products are renumbered family by family, parents first. Each has its parts side
 
 - a *plain* part has one source, and can be neither disposed of nor taken apart, so its cost depends on one product;
 - a *linked* part is any other. Its stock is part of the search's state, and it has a lane with each product it touches.
+  Those that are only shared come first, since a block of them is far quicker to cost.
 
 The search counts a product in its lot multiples, and never sees a firm lot: that is part of the stock and the capacity
 that it is given. A *resource* is one work centre in one period, numbered centre by centre.
@@ -15,14 +16,14 @@ import numpy as np
 
 from partout.jit.lanes import WIDTH, lane_table
 from partout.jit.records import Records, record
-from partout.model.arrays import Floats, Ints
+from partout.model.arrays import Bools, Floats, Ints
 from partout.model.costing import net_arrivals
 from partout.model.families import families
 from partout.model.problem import Problem
 
 PRODUCT = record(
     "setup_cost unit_cost smallest_lot usual_lot largest_lot",
-    "lead family plain plain_end linked linked_end children parents parents_end peers peers_end work",
+    "lead family plain plain_end linked only_sold_end linked_end children parents parents_end peers peers_end work",
 )
 USAGE = record("each once")
 RESOURCE = record("capacity overtime_cost max_overtime spread", "limited")
@@ -32,7 +33,7 @@ PART = record("holding_cost lost_sale_cost weight disposal_cost")
 HOLDING, LOST_SALE, WEIGHT, NEED_SUM = range(4)
 DISPOSAL, RELEASED, TAKEN = range(3, 6)
 
-_LINKED_WORK = 7
+_ONLY_SOLD_WORK, _LINKED_WORK = 2, 8
 """A linked block takes about this many times as long to cost as a plain one."""
 
 _MOVE_WORK = 24
@@ -120,8 +121,8 @@ def lay_out(problem: Problem, scenarios: Floats | None = None, load_spread: Floa
     multiple, firm = problem.lot_multiple, np.nan_to_num(problem.firm)
     released = np.concatenate([problem.yield_quantity * multiple[problem.yield_product], np.zeros(len(stocked))])
     disposable = problem.disposal_cost < problem.holding_cost * horizon
-    is_linked = (np.bincount(part, minlength=count) != 1) | disposable
-    is_linked[problem.stock_part[stocked]] = True
+    only_sold = ~disposable & ~np.isin(np.arange(count), problem.stock_part)
+    is_linked = (np.bincount(part, minlength=count) != 1) | ~only_sold
     linked_parts = np.flatnonzero(is_linked)
 
     wanted = np.cumsum(demand, axis=2)
@@ -131,7 +132,9 @@ def lay_out(problem: Problem, scenarios: Floats | None = None, load_spread: Floa
     products = np.zeros(len(order) + family.number + 1, PRODUCT)
 
     entry = np.flatnonzero(~is_linked[part])
-    products["plain"], products["plain_end"], block, lane = _seats(owner[entry], copies, len(products))
+    products["plain"], products["plain_end"], block, lane = _seats(
+        owner[entry], copies, len(products), owner[entry] < 0
+    )
     plain = lane_table(products["plain_end"][-1], horizon + 4)
     need = (wanted[:, part[entry]] - given[part[entry]]) / released[entry, None]
     plain[block, :horizon, lane] = need
@@ -141,8 +144,10 @@ def lay_out(problem: Problem, scenarios: Floats | None = None, load_spread: Floa
     entry = np.flatnonzero(is_linked[part])
     stand_in = len(order) + np.where(family.of_part < 0, family.number, family.of_part)[linked_parts]
     seated = np.concatenate([part[entry], linked_parts])
-    seats = _seats(np.concatenate([owner[entry], stand_in]), copies, len(products))
-    products["linked"], products["linked_end"], block, lane = seats
+    holder = np.concatenate([owner[entry], stand_in])
+    products["linked"], products["linked_end"], block, lane = _seats(holder, copies, len(products), ~only_sold[seated])
+    products["only_sold_end"] = products["linked_end"]
+    np.minimum.at(products["only_sold_end"], holder[~only_sold[seated]], block[0, ~only_sold[seated]])
     linked = lane_table(products["linked_end"][-1], horizon + 6)
     linked[block, :horizon, lane] = wanted[:, seated]
     linked[block, horizon : horizon + 3, lane] = costs[seated]
@@ -169,6 +174,7 @@ def lay_out(problem: Problem, scenarios: Floats | None = None, load_spread: Floa
     real["usual_lot"], real["largest_lot"] = (size[order] for size in _lot_sizes(problem, demand))
     usage, resources = _resources(problem, firm, load_spread)
     blocks = products["plain_end"] - products["plain"] + _LINKED_WORK * (products["linked_end"] - products["linked"])
+    blocks -= (_LINKED_WORK - _ONLY_SOLD_WORK) * (products["only_sold_end"] - products["linked"])
     products["work"] = _MOVE_WORK + horizon * blocks
     nothing = np.zeros((1, horizon))
     network = Network(
@@ -195,12 +201,12 @@ def lay_out(problem: Problem, scenarios: Floats | None = None, load_spread: Floa
     return Layout(problem, network, position, firm, origin, copies, weighted_demand, least_price, fixed_cost)
 
 
-def _seats(owner: Ints, copies: int, products: int) -> tuple[Ints, Ints, Ints, Ints]:
+def _seats(owner: Ints, copies: int, products: int, last: Bools) -> tuple[Ints, Ints, Ints, Ints]:
     """Each product's first and end block, and the block and lane of each copy of each entry: (copies, entries)."""
     entries = np.bincount(owner, minlength=products)
     blocks = -(-entries * copies // WIDTH)
     end = np.cumsum(blocks)
-    rank = np.argsort(np.argsort(owner, kind="stable")) - (np.cumsum(entries) - entries)[owner]
+    rank = np.argsort(np.lexsort((last, owner))) - (np.cumsum(entries) - entries)[owner]
     seat = (end - blocks)[owner] * WIDTH + rank * copies + np.arange(copies)[:, None]
     return end - blocks, end, seat // WIDTH, seat % WIDTH
 

@@ -37,19 +37,20 @@ def _open(matrix: Matrix, lp: Simplex, lot: int, size: float) -> None:
 
 
 @step
-def _near(matrix: Matrix, lp: Simplex, lot: int, same_product: bool, reach: int) -> int:
-    """A random lot within `reach` periods."""
+def _near(matrix: Matrix, lp: Simplex, lot: int, reach: int) -> int:
+    """A random lot of the window in play, within `reach` periods if that can be."""
     counts, horizon = lp.counts[0], matrix.horizon
-    product = lot // horizon if same_product else between(counts, 0, len(matrix.lots) // horizon)
-    return product * horizon + between(counts, max(lot % horizon - reach, 0), min(lot % horizon + reach + 1, horizon))
+    product = between(counts, 0, len(matrix.lots) // horizon)
+    t = min(max(lot % horizon, counts.first_period), counts.end_period - 1)
+    return product * horizon + between(counts, max(t - reach, counts.first_period), min(t + reach + 1, counts.end_period))
 
 
 @step
-def _draw(matrix: Matrix, lp: Simplex, lot: int, same_product: bool, reach: int, wanted: bool) -> int:
+def _draw(matrix: Matrix, lp: Simplex, lot: int, reach: int, wanted: bool) -> int:
     """A lot near `lot` that is open, or closed, as wanted; any lot if there seems to be none."""
     other = lot
     for _ in range(_DRAWS):
-        other = _near(matrix, lp, lot, same_product, reach)
+        other = _near(matrix, lp, lot, reach)
         lp.counts[0].work += 20
         if other != lot and is_open(matrix, lp, other) == wanted:
             break
@@ -61,7 +62,7 @@ def _most_wanted(matrix: Matrix, lp: Simplex, lot: int, reach: int) -> int:
     """Of a few closed lots, the one that the prices would reward most for its setup; -1 if none."""
     best, chosen, reduced = 0.0, -1, lp.columns[REDUCED]
     for _ in range(between(lp.counts[0], 2, 16)):
-        other = _near(matrix, lp, lot, False, reach)
+        other = _near(matrix, lp, lot, reach)
         if other != lot and matrix.lots[other].largest > 0 and lp.columns[UPPER, other] == 0:
             score = -reduced[other] * matrix.lots[other].usual / (reduced[len(matrix.lots) + other] + 1e-9)
             if score > best:
@@ -85,18 +86,31 @@ def _most_shrunk(matrix: Matrix, lp: Simplex) -> int:
 
 
 @step
-def _shift(matrix: Matrix, lp: Simplex, lot: int, by: int) -> None:
-    if is_open(matrix, lp, lot) and 0 <= lot % matrix.horizon + by < matrix.horizon:
-        size = lp.columns[X, lot]
-        set_lot(matrix, lp, lot, 0.0)
-        _open(matrix, lp, lot + by, size)
+def _next_open(matrix: Matrix, lp: Simplex, lot: int, way: int) -> int:
+    """The product's nearest open lot before (-1) or after (1) this one; else the lot at the edge."""
+    while 0 <= lot % matrix.horizon + way < matrix.horizon:
+        lot += way
+        if is_open(matrix, lp, lot):
+            break
+    return lot
+
+
+@step
+def _shift(matrix: Matrix, lp: Simplex, lot: int, by: int) -> int:
+    """Move an open lot by a period, and return where it is then."""
+    if not (is_open(matrix, lp, lot) and 0 <= lot % matrix.horizon + by < matrix.horizon):
+        return lot
+    size = lp.columns[X, lot]
+    set_lot(matrix, lp, lot, 0.0)
+    _open(matrix, lp, lot + by, size)
+    return lot + by
 
 
 @step
 def try_move(matrix: Matrix, lp: Simplex, cutoff: float, lot_cost: float) -> bool:
     """Make a random move. Returns whether it ends below `cutoff`."""
     counts, horizon = lp.counts[0], matrix.horizon
-    lot = _draw(matrix, lp, between(counts, 0, len(matrix.lots)), False, horizon, True)
+    lot = _draw(matrix, lp, -1, horizon, True)
     kind, way, size = uniform(counts), 2 * between(counts, 0, 2) - 1, lp.columns[X, lot]
     opening = kind < 0.3 or not is_open(matrix, lp, lot)
     if opening:
@@ -108,18 +122,21 @@ def try_move(matrix: Matrix, lp: Simplex, cutoff: float, lot_cost: float) -> boo
         set_lot(matrix, lp, lot, 0.0)
     elif kind < 0.65:
         set_lot(matrix, lp, lot, 0.0)
-        _open(matrix, lp, _draw(matrix, lp, lot, False, between(counts, 0, 2), False), size)
+        _open(matrix, lp, _draw(matrix, lp, lot, between(counts, 0, 2), False), size)
+    elif kind < 0.68:
+        for other in range(lot % horizon, len(matrix.lots), horizon):
+            _shift(matrix, lp, other, way)
     else:
-        _shift(matrix, lp, lot, way if kind < 0.97 else 2 * way)
-        if kind < 0.72:
-            _shift(matrix, lp, _draw(matrix, lp, min(max(lot + way, 0), len(matrix.lots) - 1), False, 0, True), -way)
-        elif kind < 0.78:
-            _shift(matrix, lp, _draw(matrix, lp, lot, False, 1, True), way)
-        elif kind < 0.84:
-            _shift(matrix, lp, _draw(matrix, lp, lot, True, 4, True), 2 * between(counts, 0, 2) - 1)
-        elif kind < 0.87:
-            for other in range(lot % horizon, len(matrix.lots), horizon):
-                _shift(matrix, lp, other, way)
+        # One shift after another: of the product's next lot, or of a lot that has to make room.
+        while True:
+            lot, kind = _shift(matrix, lp, lot, way), uniform(counts)
+            if kind < 0.45:
+                break
+            if kind < 0.65:
+                lot = _next_open(matrix, lp, lot, 1 if kind < 0.55 else -1)
+            else:
+                lot = _draw(matrix, lp, lot, int(kind > 0.92), True)
+            way = way if uniform(counts) < (0.8 if kind < 0.65 else 0.3) else -way
 
     # An ejection chain: a move that falls short by less than a lot or so is followed by the one that it invites.
     for link in range(3):

@@ -11,11 +11,12 @@ from partout.methods.decomposition.lp.state import REDUCED, UPPER, X, new_simple
 from partout.methods.decomposition.network import Layout
 from partout.model.arrays import Floats, Ints
 
-_STAGES, _HOT, _COLD = 6, 0.15, 0.02
-"""Temperatures, as shares of a lot's cost. Each search scales them by its own random factor."""
+_COOLING, _JITTER = np.array([0.3, 0.19, 0.12, 0.07, 0.035, 0.005]), 0.6
+"""Temperatures, as shares of a lot's cost. Each search scales them by its own log-normal factor of this spread."""
 
-_FULL_HEAT = 300
-"""With less work than this per term and lot, the search could not cool in time, and starts colder."""
+_FULL_HEAT, _NARROWEST = 1000, 3
+"""With less work than this per term and lot, a search could not cool in time. It keeps to a window of periods, and if
+even the narrowest is too wide, it starts colder."""
 
 _OTHER_COST_SHARE = 0.02
 """A lot's cost is its setup plus this share of other costs, so it has one even where setups are free."""
@@ -57,9 +58,14 @@ class SizingProgram:
         lp.cost[missed], lp.columns[UPPER, missed + 1] = penalty * sales / money, allowance / sales
         setups, count = converted.cost[lots.size : missed][running].sum(), max(running.sum(), 1)
         lot_cost = (setups + _OTHER_COST_SHARE * abs(cost / money - setups)) / count
-        heat = rng.lognormal(0, 0.5) * min(work / self.terms / count / _FULL_HEAT, 1) ** 0.5
-        temperatures = lot_cost * heat * np.geomspace(_HOT, _COLD, _STAGES if work else 0)
-        solved = anneal(converted.matrix, lp, temperatures, work // _STAGES, lot_cost)
+        horizon = lots.shape[1]
+        afforded = horizon * work / (self.terms * count * _FULL_HEAT)
+        width = min(max(round(afforded * rng.lognormal(0, 0.4)), _NARROWEST), horizon)
+        first = min(max(rng.integers(-(width // 2), horizon - width // 2 + 1), 0), horizon - width)
+        counts["first_period"], counts["end_period"] = first, first + width
+        heat = rng.lognormal(0, _JITTER) * min(afforded / width, 1) ** 0.5
+        temperatures = lot_cost * heat * _COOLING[: len(_COOLING) if work else 0]
+        solved = anneal(converted.matrix, lp, temperatures, work // len(_COOLING), lot_cost)
 
         prices = np.maximum(-lp.columns[REDUCED], 0) * money
         service_price = prices[missed + 1] / sales
