@@ -148,7 +148,13 @@ def test_edit_by_keyboard_and_by_paste_then_pin_replan_and_undo(page, solved, pr
     assert lots(page)[0].tolist() == [16, *chosen[0, 1:]]
     assert fact(page, "Rules") == "1 broken"
     expect(page.locator(".gauge.over")).to_have_text([f"{round((64 + 6 * chosen[1, 0]) / 0.6)}%"])
-    page.keyboard.type("2.5\n")
+    for key in "Escape", "Shift+Tab":
+        page.keyboard.press(key)
+    expect(page.get_by_role("button", name="Re-plan")).to_be_focused()
+    for key in "Tab", "Escape", "Tab":
+        page.keyboard.press(key)
+    expect(page.locator(".broken button")).to_be_focused()
+    type_into(page, 1, 0, 2.5)
     expect(page.locator(".toast")).to_contain_text("Use a whole number")
 
     paste(page, f"Product\tW1\tW2\tW3\tW4\r\n{VAN}\t1\t\t0\t2\r\nSedan\t8\t0\t0\t0\r\n")
@@ -176,6 +182,15 @@ def test_edit_by_keyboard_and_by_paste_then_pin_replan_and_undo(page, solved, pr
     expect(page.locator("[data-look~=pinned]")).to_have_text("8")
     page.keyboard.press("ControlOrMeta+z")
     assert number(fact(page, "Profit")) == shown(pasted.profit)
+
+
+def test_pasted_numbers_are_read_in_any_language_and_a_doubtful_one_is_refused(page):
+    lots = {"1,200": 1200, "1 200": 1200, "1.200,00": 1200, "3,0": 3, "-": 0, "1.200": None, "-2": None, "2 cars": None}
+    script = """async (texts) => {
+        const { quantity } = await import("/static/scripts/cells.js");
+        return texts.map((text) => (Number.isNaN(quantity(text, true)) ? null : quantity(text, true)));
+    }"""
+    assert page.evaluate(script, list(lots)) == list(lots.values())
 
 
 def test_a_second_tab_is_brought_up_to_date_instead_of_overwriting(page, solved):

@@ -1,6 +1,5 @@
 """A week's problem: copies of the planner's files, and beside them the table of their choices of columns."""
 
-import csv
 import hashlib
 import shutil
 from collections.abc import Sequence
@@ -11,6 +10,7 @@ from partout.app.choices import COLUMNS, Row, file_row, for_files, merged, role,
 from partout.app.folder import Plant, Week, inside, is_plain
 from partout.model.errors import Fault, InputError
 from partout.reading import limits
+from partout.reading.cells.grid import cell_text
 from partout.reading.check import Check, check
 from partout.reading.findings import Findings
 from partout.reading.formats.files import TEXT_ENDINGS, WORKBOOK_ENDINGS, read_grids
@@ -64,10 +64,12 @@ class ProblemFiles:
     def choices(self) -> list[Row]:
         found = [path for path in self.listed() if _is_mapping(path)]
         try:
-            rows = [[str(cell or "") for cell in row] for row in read_grids(found[0], Findings())[0].rows if any(row)]
-        except (IndexError, InputError, csv.Error):
+            grid = read_grids(found[0], Findings())[0]
+        except (IndexError, InputError):
             return []
-        return [dict(zip((name.strip().lower() for name in rows[0]), row, strict=False)) for row in rows[1:]]
+        rows = ([str(cell_text(cell)).strip() for cell in row] for row in grid.rows if any(row))
+        header = next((names for row in rows if "table" in (names := [name.lower() for name in row])), [])
+        return [dict(zip(header, row, strict=False)) for row in rows]
 
     def keep_choices(self, choices: Sequence[Row]) -> None:
         columns = list(dict.fromkeys([*COLUMNS, *(name for row in choices for name in row)]))

@@ -5,6 +5,7 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from partout.app import findings
 from partout.app.calls import Answer, BadCall, Call, Download, is_number, is_text
@@ -35,8 +36,8 @@ def view(call: Call) -> Answer:
     problem = schedule.front.problem
     found = {kind: findings.shown(plant.path(week, week.studies[kind])) for kind in _KINDS if kind in week.studies}
 
-    def some(names: Sequence[str], chosen: np.ndarray) -> list[str]:
-        return [names[k] for k in np.flatnonzero(chosen)]
+    def some(names: Sequence[str], chosen: ArrayLike) -> list[str]:
+        return [names[k] for k in np.flatnonzero(chosen).tolist()]
 
     return {
         "found": found,

@@ -5,7 +5,7 @@ from functools import lru_cache
 from typing import Any
 
 from partout.app.calls import Answer, BadCall, Call
-from partout.app.jobs import Job
+from partout.app.jobs import Job, Stopped
 from partout.app.schedules import Schedule, changing_plan
 from partout.app.steps.solve import version_of
 from partout.model.errors import InputError
@@ -57,6 +57,8 @@ def prove(call: Call) -> Answer:
         plan = front[index]
         level = plan.service_target
         found = solve(front.problem, service=level, bounds=True, progress=job.progress, stop=job.stop).at(level)
+        if job.stop.is_set():
+            raise Stopped
         bounds = [bound for other in (plan, found) if other and (bound := net_bound(other)) is not None]
         if not bounds:
             return "Nothing was proven."

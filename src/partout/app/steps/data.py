@@ -12,7 +12,7 @@ from partout.model.errors import Fault, InputError
 from partout.model.problem import Problem
 from partout.reading.check import Check
 from partout.reading.tables.schema import TABLES
-from partout.writing.problem import problem_tables
+from partout.writing.problem_tables import problem_tables
 
 _PREVIEW_ROWS, _PREVIEW_COLUMNS = 50, 30
 
@@ -117,7 +117,7 @@ def _unused(files: ProblemFiles, checked: Check) -> list[Answer]:
     return [
         {"source": path.name, "message": message, "fix": fix, "tables": list(TABLES)}
         for path in unused
-        if path != files.path and path.name not in asked
+        if path != files.path and path.name not in asked and path.stem.lower() != "mapping"
     ]
 
 

@@ -10,10 +10,11 @@ from partout.app.jobs import Job
 from partout.app.schedules import Schedule, changing_plan
 from partout.methods.firm import runnable_lots
 from partout.model.arrays import Floats
+from partout.model.columns import LARGEST_VALUE
 from partout.model.costing import Breach
 from partout.model.errors import Fault, InputError
 from partout.model.plan import meets, standing
-from partout.model.problem import LARGEST_VALUE, Problem
+from partout.model.problem import Problem
 from partout.wording.numbers import amount, percent
 from partout.wording.phrases import centre_names, counted, service_name
 from partout.writing.api import save

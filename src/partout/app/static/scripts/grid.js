@@ -21,6 +21,7 @@ const placeOf = (cell) => [cell.getData().id, Number(cell.getField()?.slice(1))]
 export class Grid {
   #painted = new Map();
   #firstKey = null;
+  #escaped = false;
 
   constructor(holder, options) {
     const { names, periods, headers, label, signal } = options;
@@ -51,7 +52,8 @@ export class Grid {
     this.built = new Promise((resolve) => this.table.on("tableBuilt", resolve)).then(() => {
       this.body = holder.querySelector(".tabulator-tableholder");
       this.body.ariaLabel = holder.ariaLabel = label;
-      holder.querySelector(".tabulator-header").tabIndex = -1;
+      for (const header of holder.querySelectorAll(".tabulator-header, .tabulator-header-contents"))
+        header.tabIndex = -1;
       this.body.addEventListener("keydown", (event) => event.target === this.body && this.#key(event));
     });
     for (const [kind, handle] of Object.entries({ paste: this.#paste, copy: this.#copy })) {
@@ -133,7 +135,12 @@ export class Grid {
 
   #key(event) {
     const [first] = this.selected();
-    if (event.key === "Escape") return this.onLeave?.();
+    // Tab moves from cell to cell, unless it follows Escape.
+    if (event.key === "Tab" && this.#escaped) {
+      for (const cell of this.body.querySelectorAll("[tabindex]")) cell.tabIndex = -1;
+      event.stopPropagation();
+    }
+    if (event.key !== "Shift") this.#escaped = event.key === "Escape";
     if (!first || event.ctrlKey || event.metaKey || event.altKey) return;
     if (event.key === "Delete" || event.key === "Backspace") {
       attempt(() => this.#set(this.selected().map(([k, t]) => [k, t, ""])));

@@ -6,7 +6,9 @@ import { box, button, capital, element, faultList, put } from "./widgets.js";
 
 const FIRST_TIME = "Preparing the solver for this computer. This happens once, and may take half a minute";
 
-export const stopButton = (label = "Stop") => button(label, () => call("start/stop").then(refresh));
+const STAGES = { pricing: "finding first plans" };
+
+const stopButton = (label = "Stop") => button(label, () => call("start/stop").then(refresh));
 
 /** Call `show` now, and whenever the status is new, for as long as the screen is there. */
 export function following(signal, show) {
@@ -28,7 +30,7 @@ export function jobPanel(kind, signal, stopLabel) {
     if (failed !== troubleOf) put(trouble, failed && faultList(job.faults));
     troubleOf = failed;
     if (!job?.running) return;
-    words.textContent = `${job.stopping ? "Stopping" : job.compiling ? FIRST_TIME : capital(job.stage || job.title)}…`;
+    words.textContent = `${job.stopping ? "Stopping" : job.compiling ? FIRST_TIME : capital(STAGES[job.stage] ?? (job.stage || job.title))}…`;
     clock.textContent = `${Math.floor(job.seconds)} s`;
     if (job.done && !job.compiling) bar.value = job.done;
     else bar.removeAttribute("value");

@@ -24,7 +24,7 @@ const MOST_SPANS = 2;
 const TRIFLING_SHARE = 0.01;
 
 /** The command that writes this plan's workbook: its level rounded down, but still above the plan before it. */
-export function pickCommand({ index }) {
+function pickCommand({ index }) {
   if (!PLANS[index]) return element("code", {}, "partout pick RESULT --schedule FILE");
   // In a rolling result, plans are asked for by the level that they promise.
   const levelOf = (k) => (DATA.rolling ? PLANS[k].target : PLANS[k].standing[0]);
@@ -33,6 +33,9 @@ export function pickCommand({ index }) {
   const level = [0, 1, 2, 4, 6].map(floor).find((rounded) => rounded > below) ?? floor(8);
   return element("code", {}, `partout pick RESULT --service ${level}`);
 }
+
+/** How to get what the page leaves out. */
+export const wayToWorkbook = (plan) => (DATA.inApp ? ["go to Download."] : ["run ", pickCommand(plan)]);
 
 /** The horizon as a strip with the short periods marked, and in words: "W1 to W3, W7". */
 function whenCell(isShortIn) {
@@ -88,7 +91,7 @@ function shortageNote(plan, search, matches, shown) {
     ? `${counted(matches.length, "shortage")} found${cut ? ` among the largest ${amount(rows.length)} of ${amount(count)}` : ""}.`
     : `${counted(partCount, "part")} ${partCount > 1 ? "go" : "goes"} short, largest loss of service first.`;
   const hasAll = !cut && shown.every((row) => row.reason);
-  return hasAll ? [opening] : [opening, " For every part with its full reason, run ", pickCommand(plan)];
+  return hasAll ? [opening] : [opening, " For every part with its full reason, ", ...wayToWorkbook(plan)];
 }
 
 export function showShortages({ plan, other, search, shortagesShown }) {

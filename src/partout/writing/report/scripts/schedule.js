@@ -2,7 +2,7 @@
 
 import { byId, element, fill, inTwoGoes, numberCell, numberColumn, small, table, versus } from "./elements.js";
 import { amount, counted, largest, sum } from "./numbers.js";
-import { pickCommand } from "./parts.js";
+import { wayToWorkbook } from "./parts.js";
 import { DATA, isFirm } from "./plans.js";
 import { isPrinting } from "./plots.js";
 
@@ -63,8 +63,8 @@ function showDisposals(plan, other) {
   if (!rows) {
     fill(
       "disposal-note",
-      `${opening} They are too many for this page. For the list and the work orders, run `,
-      pickCommand(plan),
+      `${opening} They are too many for this page. For the list and the work orders, `,
+      ...wayToWorkbook(plan),
     );
     return showGrid("disposals", "Part", []);
   }

@@ -107,7 +107,6 @@ function showForm(root, { parts, periods, found }, screen) {
       value: (k, t) => sales.at(parts[k], t) ?? 0,
       look: (k, t) => [sales.at(parts[k], t) === undefined ? "" : "given", ""],
       onChange: change,
-      onLeave: () => passed.focus(),
     });
   }
 

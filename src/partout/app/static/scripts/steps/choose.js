@@ -58,7 +58,7 @@ export function show(root, { html, data, index, proofs, provable }, screen) {
   );
   header.append(jobPanel("prove", screen.signal));
   report.querySelector("#costs").before(box("proof", proof, prove));
-  const mounted = mountReport(report, data, {
+  const mounted = mountReport(report, Object.assign(data, { inApp: true }), {
     shown,
     onShow(turnedTo) {
       shown = turnedTo;

@@ -75,7 +75,7 @@ export function sidePanel({ products, periods }, { broken, breaches, label, chan
     ["Type", "over a lot, or paste from Excel."],
     ["P", "pins or unpins the selected lots."],
     ["Ctrl+Z", "undoes; Ctrl+Y redoes."],
-    ["Esc", "leaves the grid."],
+    ["Esc", "then Tab leaves the grid."],
   ];
   return [
     broken &&

@@ -112,7 +112,6 @@ export function show(root, first, screen) {
       look: (k, t) => (kind === "scrap" ? ["", ""] : look(k, t)),
       onChange: change,
       onKey: (key) => !scrap && key.toLowerCase() === "p" && attempt(() => pin(!grid.selected().every(isPinned))),
-      onLeave: () => replan.focus(),
     });
     find.value = "";
     find.placeholder = find.ariaLabel = scrap ? "Find a part" : "Find a product";
