@@ -107,7 +107,7 @@ def measure(browser: Browser, problem: Path) -> str:
 def picture(browser: Browser, path: Path) -> None:
     with opened(browser, "example:dismantler") as (page, _):
         solve(page)
-        page.set_viewport_size({"width": 1366, "height": 816})
+        page.set_viewport_size({"width": 1366, "height": 810})
         page.mouse.move(0, 0)
         page.screenshot(path=path)
 

@@ -125,3 +125,14 @@ def test_the_next_round_keeps_the_chosen_level_and_can_be_taken_back(client, pla
     assert [row[0] for row in following["lots"]] == [row[2] for row in chosen["lots"]]
     client.call("advance/go-back", plant)
     assert client.call("edit/view", plant)["lots"] == chosen["lots"]
+
+
+def test_a_workbook_moves_on_as_a_workbook_from_a_file_of_sales(client, plant, tmp_path):
+    partout.save(partout.read(write_yard(tmp_path / "own")[0].parent), tmp_path / "yard.xlsx")
+    client.call("data/add", plant, batch=client.upload([tmp_path / "yard.xlsx"]))
+    client.finish("solve/start", plant)
+    (tmp_path / "sold.csv").write_text("part;quantity\nEngine;2\nEngine;1\n")
+    client.call("advance/move-on", plant, periods=1, cells=[], sales=client.upload([tmp_path / "sold.csv"]))
+    path = client.call("data/view", plant)["path"]
+    assert path.endswith("yard.xlsx")
+    assert partout.read(path).served_demand.sum() == 3

@@ -7,6 +7,7 @@ from python_calamine import CalamineWorkbook
 from yard import VAN, YARD, write_yard
 
 import partout
+from partout.app.jobs import Job
 
 expect = pytest.importorskip("playwright.sync_api", reason="browser tests need Playwright").expect
 expect.set_options(timeout=120_000)
@@ -106,18 +107,19 @@ def test_check_places_each_error_and_keeps_a_chosen_column_for_the_next_export(p
     expect(page.locator("main")).to_contain_text("holding cost is “Lagerwert”")
 
 
-def test_solve_fills_in_the_curve_and_stop_keeps_the_plans(page, server, tmp_path):
-    """The plant is too hard to be finished with before Stop is pressed."""
-    partout.save(partout.generate(products=10, periods=20, seed=1), tmp_path / "hard.json")
-    page.locator("[type=file]").set_input_files(tmp_path / "hard.json")
+def test_solve_fills_in_the_curve_and_stop_keeps_the_plans(page, server, tmp_path, monkeypatch):
+    """The search is held at its first plans, so that it cannot finish before Stop is pressed."""
+    watch = Job.watch
+    monkeypatch.setattr(Job, "watch", lambda job, points: (watch(job, points), points and job.stop.wait()))
+    partout.save(partout.generate(products=3, periods=5, seed=1), tmp_path / "plant.json")
+    page.locator("[type=file]").set_input_files(tmp_path / "plant.json")
     page.get_by_role("link", name="Next: solve").click()
-    page.get_by_label("How long to search").select_option("300")
     press(page, "Solve")
     page.wait_for_selector('.chart[data-plans]:not([data-plans="0"])')
     page.reload()
     press(page, "Stop and keep these")
     title(page).to_contain_text("Stopped with")
-    front = partout.load(server.work.folder / "hard" / "week-1" / "result-1")
+    front = partout.load(server.work.folder / "plant" / "week-1" / "result-1")
     assert front.stopped == "interrupted"
     title(page).to_have_text(f"Stopped with {len(front)} plans")
 
