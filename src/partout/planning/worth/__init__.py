@@ -3,7 +3,6 @@
 import threading
 from collections.abc import Iterable
 from concurrent.futures import ThreadPoolExecutor
-from dataclasses import replace
 from numbers import Integral, Real
 
 from partout.analysis.choice import OutOfReach
@@ -21,9 +20,6 @@ from partout.wording.numbers import exact_percent
 
 _MOST_COUNTS, _MOST_UNITS = 20, 10**9
 """Each number of units is a search of its own. One who asks for 500 most likely means just that lot."""
-
-_BASE_EFFORT = 0.3
-"""Of a usual solve, for the first plan. The search that follows goes on improving it."""
 
 
 def worth(
@@ -56,7 +52,7 @@ def worth(
     problem = with_demand(problem)
     _check(problem, service)
     chosen, counts, level = _products(problem, products), _counts(units), float(service or 0)
-    run = Run(replace(checked_options(level, None, seed, threads), effort=_BASE_EFFORT), progress, stop=stop)
+    run = Run(checked_options(level, None, seed, threads), progress, stop=stop)
     groups = dict.fromkeys(tuple(variant_for(problem, product, k) for k in (0, *counts)) for product in chosen)
     search = JointSearch(problem, level, list(groups), run)
     with run.watched(), ThreadPoolExecutor(run.options.threads) as pool:

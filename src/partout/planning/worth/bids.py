@@ -79,9 +79,9 @@ def _by_part(plan: Plan, product: int, earned: Floats) -> Floats:
         if (part := problem.stock_part[taker]) >= 0:
             unit_value[part] += opened[taker] * each[part] * _released(problem, taker) @ unit_value
     if (item := problem.stock_part[product]) < 0:
-        return _released(problem, product) * unit_value
+        return np.asarray(_released(problem, product) * unit_value)
     value = np.zeros(len(units))
-    for way in np.flatnonzero(problem.stock_part == item):
+    for way in np.flatnonzero(problem.stock_part == item).tolist():
         value += opened[way] * _released(problem, way) * unit_value
     value[item] = earned[item]
     return value

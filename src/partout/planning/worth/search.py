@@ -117,6 +117,7 @@ class JointSearch:
                 self.run.report("valuing the products", min((round_ + first / len(self._groups)) / (rounds + 0.5), 1))
                 cost = self.best[BASE].net_cost
                 due = [k for k in range(len(self._groups))[first : first + _BATCH] if settled.get(k) != cost]
+                works: list[Callable[[_Task], None]]
                 if round_ < rounds:
                     works = [self._breed, *(partial(self._explore, self._groups[k], not round_) for k in due)]
                 else:
