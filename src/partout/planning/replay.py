@@ -20,7 +20,7 @@ from partout.planning.replanning.replayed import Replay
 from partout.planning.replanning.rolling import solve_rolling
 from partout.planning.schedule import cost_schedule
 
-_EFFORT = 0.05
+_EFFORT = 0.03
 """Each period's search starts from the last one's plan, and only its first period is carried out."""
 
 

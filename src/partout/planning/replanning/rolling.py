@@ -4,6 +4,7 @@ A plan for 90% serves least in its first periods, and only those are carried out
 the running level, which counts the periods already carried out, stays close to it now and is back at it in the window.
 """
 
+import math
 from collections.abc import Sequence
 from dataclasses import asdict, replace
 from typing import Any
@@ -16,10 +17,10 @@ from partout.methods.run import Run
 from partout.model.front import WHOLE_PERCENTS, Ceiling, Front, efficient
 from partout.model.plan import SERVICE_TOLERANCE, Plan, meets, standing
 from partout.model.problem import Problem
-from partout.model.uncertainty import Uncertainty, states_uncertainty
+from partout.model.uncertainty import Uncertainty
 from partout.planning.replanning.starts import earlier_plans, plans_to_keep, starting_lots
-from partout.planning.replanning.steadiness import asking, changes, near_periods, steadied
-from partout.planning.replanning.window import Candidate, Window, wary_of_slow_movers
+from partout.planning.replanning.steadiness import asking, changes, steadied
+from partout.planning.replanning.window import Candidate, Window
 from partout.planning.uncertainty.planning import solve_uncertain
 
 _LEEWAY = 0.0125
@@ -43,53 +44,56 @@ def solve_rolling(
 ) -> Front:
     """Each plan's `service_target` is the highest promise that it keeps. At most `beyond` periods follow the last."""
     window, service = Window(problem, run, uncertainty, beyond), run.options.service
-    near = near_periods(len(problem.periods))
-    starts = [] if start is None else earlier_plans(start, problem, service)
     earlier = {} if start is None else plans_to_keep(start, problem, service)
+    starts = [] if start is None else earlier_plans(start, problem, service)
+    with asking(run, starts=starting_lots(starts, window.whole)):
+        chosen, gains, top = _by_level(window, earlier, run)
+    plans = {level: replace(best.window, service_target=level) for level, best in chosen.items()}
     record: dict[str, Any] = {"rolling": True}
     if uncertainty:
         record |= {"uncertainty": asdict(uncertainty), "measured_on": window.gauges[1].scenarios}
-
-    plans: dict[float, Plan] = {}
-    gains: dict[float, float | None] = {}
-    levels = list(service or WHOLE_PERCENTS)
-    with asking(run, starts=starting_lots(starts, window.whole)):
-        if 0 in levels and uncertainty and (wary := wary_of_slow_movers(window.whole, uncertainty)):
-            with run.share(1 if len(levels) == 1 else 0.25):
-                plans[0.0], gains[0.0] = _buying_late(window, wary, earlier.get(0.0), near, run)
-            levels.remove(0)
-        with run.share(0.6 if earlier else 1):
-            found = _candidates(window, service and levels, run) if levels else []
-    for level in levels:
-        if best := _choose(found, level):
-            best, gains[level] = _steady(window, best, level, earlier.get(level), near, run)
-            plans[level] = best.window
     if start is not None:
-        record["changes"] = [
-            changes(replace(plans[level], service_target=level), before, near, gains[level])
-            for level, before in earlier.items()
-            if level in plans
-        ]
-    if service is None:  # Whatever does better within the window alone leaves too little for the periods after it.
-        plans = {level: plan for level, plan in plans.items() if not level or standing(plan) > standing(plans[0.0])}
-        plans = {level: plan for level, plan in plans.items() if standing(plan)[1] >= standing(plans[0.0])[1]}
-    targets = {plan: level for level, plan in sorted(plans.items())}
-    kept = [replace(plan, service_target=level) for plan, level in reversed(targets.items())]
-    ceiling = None
-    if service is None:
-        top = max((candidate.window for candidate in found), key=lambda plan: standing(plan)[0])
+        known = [level for level in earlier if level in gains]
+        record["changes"] = [changes(plans[level], earlier[level], window.near, gains[level]) for level in known]
+
+    # Of equal plans the first stays, so the highest promise comes first.
+    kept, ceiling = [plans[level] for level in sorted(plans, reverse=True)], None
+    if service is None and top:
         kept.append(replace(top, service_target=standing(top)[0]))
         if not meets(top, 1.0):
             ceiling = Ceiling(standing(top)[0], 1.0) if uncertainty else describe(problem, top, 1.0, run)
-    front = Front(
+    elif missed := tuple(level for level in service or () if level not in plans):
+        # The periods after the window may be what holds these down.
+        with asking(run, service=missed):
+            alone = solve_uncertain(problem, run, uncertainty) if uncertainty else decomposition.solve(problem, run)
+        return replace(alone, plans=tuple(efficient([*kept, *alone])), settings=record | dict(alone.settings))
+    return Front(
         problem=problem, method="decomposition", plans=tuple(efficient(kept)), ceiling=ceiling, settings=record
     )
-    if missed := [level for level in service or () if level not in plans]:
-        # The periods after the window may be what holds these down.
-        with asking(run, service=tuple(missed)):
-            alone = solve_uncertain(problem, run, uncertainty) if uncertainty else decomposition.solve(problem, run)
-        return replace(alone, plans=tuple(efficient([*kept, *alone])), settings={**alone.settings, **record})
-    return front
+
+
+def _by_level(
+    window: Window, earlier: dict[float, Plan], run: Run
+) -> tuple[dict[float, Candidate], dict[float, float | None], Plan | None]:
+    """The plan for each level within reach, what changing its near lots gained, and the plan that serves most."""
+    service, chosen, gains = run.options.service, {}, {}
+    levels = list(service or WHOLE_PERCENTS)
+    if levels[0] == 0 and (wary := window.wary()):
+        with run.share(1 if len(levels) == 1 else 0.25):
+            chosen[0.0], gains[0.0] = _buying_late(window, wary, earlier.get(0.0), run)
+        del levels[0]
+    with run.share(0.6 if earlier else 1):
+        found = _candidates(window, service and levels, run) if levels else []
+    top = max((candidate.window for candidate in found), key=lambda plan: standing(plan)[0], default=None)
+    for level in levels:
+        if (first := chosen.get(0.0)) and meets(first.window, level) and not _shortfall(first, level):
+            chosen[level] = first
+            continue
+        # A plan that looks cheaper than the first, within the window, would take its place in the front.
+        least = standing(first.window)[1] if first and service is None else -math.inf
+        if best := _choose([other for other in found if standing(other.window)[1] >= least], level):
+            chosen[level], gains[level] = _steady(window, best, level, earlier.get(level), run)
+    return chosen, gains, top
 
 
 def _candidates(window: Window, service: Sequence[float] | None, run: Run) -> list[Candidate]:
@@ -133,20 +137,18 @@ def _shortfall(candidate: Candidate, level: float) -> float:
     return short
 
 
-def _buying_late(
-    window: Window, wary: tuple[Problem, Uncertainty], earlier: Plan | None, near: int, run: Run
-) -> tuple[Plan, float | None]:
-    """The plan for profit alone: its near lots are those for the `wary` problem, and the rest is fitted to them."""
-    cautious = Window(wary[0], run, wary[1] if states_uncertainty(wary[0]) or wary[1] != Uncertainty() else None, 0)
+def _buying_late(window: Window, wary: Window, earlier: Plan | None, run: Run) -> tuple[Candidate, float | None]:
+    """The plan for profit alone: its near lots are those of the `wary` window, and the rest is fitted to them."""
     with run.share(0.6):
-        best, gain = _steady(cautious, cautious.search([0.0])[0], 0.0, earlier, near, run)
-    firm = np.where(np.arange(len(window.whole.periods)) < near, best.whole.lots, window.whole.firm)
+        best, gain = _steady(wary, wary.search([0.0])[0], 0.0, earlier, run)
+    firm = np.where(np.arange(len(window.whole.periods)) < window.near, best.whole.lots, window.whole.firm)
     with asking(run, starts=(best.whole.lots,)):
-        return window.search([0.0], replace(window.whole, firm=firm))[0].window, gain
+        (fitted,) = window.search([0.0], replace(window.whole, firm=firm))
+    return window.slow_to_scrap(fitted, best.whole.lots), gain
 
 
 def _steady(
-    window: Window, best: Candidate, level: float, earlier: Plan | None, near: int, run: Run
+    window: Window, best: Candidate, level: float, earlier: Plan | None, run: Run
 ) -> tuple[Candidate, float | None]:
     if earlier is None:
         return best, None
@@ -157,5 +159,5 @@ def _steady(
             again = _choose(window.search([min(aim, 1.0) for aim in aims], problem), level)
         return again.whole if again and _shortfall(again, level) <= _shortfall(best, level) + _NEAR_ENOUGH else None
 
-    plan, gain = steadied(best.whole, earlier, near, replan)
+    plan, gain = steadied(best.whole, earlier, window.near, replan)
     return (best if plan is best.whole else window.candidate(plan, best.aim)), gain

@@ -7,6 +7,7 @@ cut to the window. So what would sell just after the window is neither scrapped 
 import math
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -16,11 +17,12 @@ from partout.analysis.forecasting.smoothing import drift
 from partout.analysis.risk.simulator import Simulator, Stream
 from partout.methods import decomposition, reverse_mrp
 from partout.methods.run import Run
-from partout.model.arrays import Floats
+from partout.model.arrays import Floats, Ints
 from partout.model.plan import Plan, standing
 from partout.model.problem import Problem
 from partout.model.uncertainty import Uncertainty, item_cvs
 from partout.planning.replanning.horizon import extended, within
+from partout.planning.replanning.steadiness import near_periods
 from partout.planning.uncertainty.gauge import Gauge
 from partout.planning.uncertainty.sampling import affordable, load_spread, search_scenarios
 from partout.planning.uncertainty.trimming import sale_prices, trimmable, trimmed
@@ -34,8 +36,11 @@ _FIRST_PERIODS = 0.3
 _SLOW_CV = 0.7
 """A part whose demand varies more than this is a slow mover."""
 
-_FADING_PER_DRIFT, _LEAST_FADING, _MOST_FADING = 2.5, 0.015, 0.07
-"""A slow mover's demand fades by this share a period, times its cv. Set by benchmarks/replay.py on yards 1 and 2."""
+_DRIFT_BY_CHANCE = 0.006
+"""Steady rates show up to this much drift in two years."""
+
+_FADING_PER_DRIFT, _MOST_FADING = 16, 0.14
+"""A slow mover's demand fades by this share a period, times its cv. Replayed yards earn much the same from 0.1 up."""
 
 _TRIMMING_CELLS, _TRIMMING_SCENARIOS = 600_000, 128
 _READING_CELLS, _FEWEST_READ = 2_000_000, 16
@@ -59,6 +64,8 @@ class Window:
         ahead = math.ceil(_LOOK_AHEAD * horizon)
         self.whole = _looking_ahead(problem, ahead if beyond is None else min(ahead, beyond))
         self.problem, self.first = problem, within(problem, 0, math.ceil(_FIRST_PERIODS * horizon))
+        self.near = near_periods(horizon)
+        """The periods whose lots are kept from an earlier plan."""
         self._run, self._uncertainty = run, uncertainty
         self.gauges: list[Gauge] = []
         for span in (self.whole, problem, self.first) if uncertainty else ():
@@ -84,46 +91,73 @@ class Window:
         whole, window, first = [gauge.read(span).stated() for gauge, span in zip(gauges, spans, strict=False)] or spans
         return Candidate(whole, window, first, aim)
 
+    def wary(self) -> "Window | None":
+        """The whole, with slow movers' demand certain but fading; None if the history shows no need.
+
+        A plan that is made once must buy for every sale that may come. One that is made again next period can wait
+        and see, which pays if slow movers' rates drift. Counting later sales for less makes it wait.
+        """
+        problem, uncertainty = self.whole, self._uncertainty
+        if uncertainty is None or problem.scenarios:
+            return None
+        cv = item_cvs(problem, uncertainty)[0]
+        slow = (cv > _SLOW_CV) & problem.demand.any(axis=1)
+        rate = min(_FADING_PER_DRIFT * (drift(problem.history[slow]) - _DRIFT_BY_CHANCE), _MOST_FADING)
+        if rate <= 0:
+            return None
+        fading = np.exp(-rate * np.outer(cv * slow, np.arange(len(problem.periods))))
+        problem = replace(problem, demand=problem.demand * fading, demand_cv=cv * ~slow)
+        uncertain = any(cvs.any() for cvs in item_cvs(problem, uncertainty))
+        window = Window(problem, self._run, uncertainty if uncertain else None, 0)
+        window.near = self.near
+        return window
+
+    def slow_to_scrap(self, found: Candidate, lots: Ints) -> Candidate:
+        """`found`, scrapping in its first period only what it would also scrap with these `lots` in the window.
+
+        Disposals are chosen as if a unit that is kept were held to the very end, and every later lot were sure to
+        come. Neither holds where the next plan may scrap it, or not buy.
+        """
+        if self._trimming_demand is None:
+            return found
+        horizon = len(self.problem.periods)
+        demand = np.ascontiguousarray(self._trimming_demand[:, :horizon])
+        disposals = found.whole.disposals.copy()
+        other = trimmed(Plan.of(self.problem, lots[:, :horizon]), demand, 0.0)
+        parts = trimmable(self.problem)
+        disposals[parts, 0] = np.minimum(disposals[parts, 0], other.disposals[parts, 0])
+        return self.candidate(Plan.of(self.whole, found.whole.lots, disposals), found.aim)
+
     def _search_uncertain(self, aims: Sequence[float], problem: Problem, uncertainty: Uncertainty) -> list[Plan]:
-        rng = np.random.default_rng([self._run.options.seed, Stream.SEARCH])
-        layers = problem.scenario_demand if problem.scenarios else problem.demand[None]
-        usual = reverse_mrp.plan(problem)
-
-        def scenarios(count: int) -> Floats | None:
-            some = layers[rng.permutation(len(layers))[:count]]
-            return search_scenarios(problem, uncertainty, some, usual, count, rng)
-
-        spread = load_spread(problem, uncertainty, [usual])
-        plans = decomposition.search(
-            problem, aims, self._run, scenarios=scenarios(affordable(problem)), load_spread=spread
-        )
-        demand = (
-            scenarios(affordable(problem, _TRIMMING_CELLS, _TRIMMING_SCENARIOS)) if len(trimmable(problem)) else None
-        )
-        if demand is None:
+        spread = load_spread(problem, uncertainty, [self._usual])
+        plans = decomposition.search(problem, aims, self._run, scenarios=self._search_demand, load_spread=spread)
+        if (demand := self._trimming_demand) is None:
             return plans
         points = [standing(self.gauges[0].hurried().read(plan).stated()) for plan in plans]
-        prices = sale_prices(points) / (problem.weighted_demand or 1)
-        by_part = np.ascontiguousarray(demand.transpose(1, 2, 0))
-        return [
-            trimmed(plan, by_part, price * (aim > 0)) for plan, price, aim in zip(plans, prices, aims, strict=False)
-        ]
+        prices = sale_prices(points) / (problem.weighted_demand or 1) * (np.array(aims[: len(plans)]) > 0)
+        return [trimmed(plan, demand, price) for plan, price in zip(plans, prices, strict=True)]
 
+    @cached_property
+    def _usual(self) -> Plan:
+        """It shows the size and the rhythm of the lots."""
+        return reverse_mrp.plan(self.whole)
 
-def wary_of_slow_movers(problem: Problem, uncertainty: Uncertainty) -> tuple[Problem, Uncertainty] | None:
-    """The problem in which a slow mover's demand is certain, but fades; None if the history shows no need.
+    @cached_property
+    def _search_demand(self) -> Floats | None:
+        return self._scenarios(affordable(self.whole))
 
-    A plan that is made once must buy for every sale that may come. One that is made again next period can wait and
-    see, which pays if slow movers' rates drift. Counting later sales for less makes it wait.
-    """
-    cv = item_cvs(problem, uncertainty)[0]
-    slow = (cv > _SLOW_CV) & problem.demand.any(axis=1)
-    rate = min(_FADING_PER_DRIFT * drift(problem.history[slow]), _MOST_FADING)
-    if problem.scenarios or rate < _LEAST_FADING:
-        return None
-    fading = np.exp(-rate * np.outer(cv * slow, np.arange(len(problem.periods))))
-    wary = replace(problem, demand=problem.demand * fading, demand_cv=cv * ~slow)
-    return wary, replace(uncertainty, demand_cv=0.0)
+    @cached_property
+    def _trimming_demand(self) -> Floats | None:
+        """Shape (parts, periods, scenarios)."""
+        count = affordable(self.whole, _TRIMMING_CELLS, _TRIMMING_SCENARIOS)
+        demand = self._scenarios(count) if len(trimmable(self.whole)) else None
+        return None if demand is None else np.ascontiguousarray(demand.transpose(1, 2, 0))
+
+    def _scenarios(self, count: int) -> Floats | None:
+        problem, rng = self.whole, np.random.default_rng([self._run.options.seed, Stream.SEARCH, count])
+        layers = problem.scenario_demand if problem.scenarios else problem.demand[None]
+        some = layers[rng.permutation(len(layers))[:count]]
+        return search_scenarios(problem, self._uncertainty or Uncertainty(), some, self._usual, count, rng)
 
 
 def _looking_ahead(problem: Problem, count: int) -> Problem:
