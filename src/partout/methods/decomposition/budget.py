@@ -17,6 +17,9 @@ _SEGMENTS = 8
 _FIRST_SHARE, _GROWTH, _LATE_GROWTH = 0.04, 0.3, 0.1
 """A sweep kicks for a share of all the work, or of the work so far if that is more; less of it past the usual end."""
 
+_RISE = 3
+"""Higher levels have more lots to search, and the highest gets this many times the weight of the lowest."""
+
 _TIGHT_WEIGHT = 6
 """Beside a weight of 1, what a level gets for a hard limit that binds in every period."""
 
@@ -110,7 +113,7 @@ class Budget:
 
     def _shares(self, bar: Floats, tightness: Floats) -> Floats:
         weights = 1 + np.minimum(self._gains / (self._gains.mean() or 1), 10)
-        weights *= 1 + _TIGHT_WEIGHT * tightness
+        weights *= (1 + _TIGHT_WEIGHT * tightness) * np.linspace(1, _RISE, len(weights))
         least = _TOP_SHARE * weights.sum()
         weights[-1] = max(weights[-1], least)
         weights[-_NEAR_TOP:] = np.maximum(weights[-_NEAR_TOP:], 2 * least * tightness[-_NEAR_TOP:])

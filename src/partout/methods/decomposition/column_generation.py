@@ -47,6 +47,8 @@ class WarmStart(NamedTuple):
     columns: list[Column]
     penalty: float = 0.0
     """What the search over setups charges for missing the level; 0 before its first visit."""
+    margin: float = 0.0
+    """The weighted sales beyond the level that it aims for."""
 
 
 class ColumnGenerator:

@@ -60,7 +60,7 @@ class LevelSearch:
         for level, work in visits:
             if search.state.stop[0]:
                 break
-            (lots, prices), columns, _ = self._start(level, way)
+            (lots, prices), columns = self._start(level, way)[:2]
             search.begin(Solution(lots, self._tempered(prices, level)))
             search.aim(level)
             room = min(
@@ -70,7 +70,7 @@ class LevelSearch:
             end = search.settle(phases.annealing(work, effort, self._rng), margin)
             search.totals["work"] += VISIT_WORK
             found = self._harvest(level, end.prices)
-            self.ends[level] = WarmStart(end, found + columns[: 2 * len(found)], self._warm_starts[level].penalty)
+            self.ends[level] = self._warm_starts[level]._replace(solution=end, columns=found + columns[: 2 * len(found)])
 
     def _start(self, level: int, way: int) -> WarmStart:
         last = self.ends.get(level, self._warm_starts[level])

@@ -19,6 +19,10 @@ from partout.methods.decomposition.state import Archive
 _LEAST_DEPTH = 2000
 """The least work for annealing, per term of the program. A level with less has a chance of this much instead."""
 
+_ATTEMPTS, _LEAST_MARGIN, _MARGIN_DECAY = 3, 2e-4, 0.85
+"""Setups that cannot be rounded get further, shorter searches, for a margin of at least this share of demand. The
+margin shrinks again while it is not needed."""
+
 _OWN_SHARE = 0.5
 """The share of annealings that start from the level's own setups, and not from its neighbour's."""
 
@@ -55,13 +59,22 @@ class SetupSearch:
 
     def _improve(self, level: int, source: int, work: int, effort: Effort) -> None:
         layout, search, last = self._layout, self.search, self.ends.get(level, self._warm_starts[level])
-        penalty = last.penalty or 2 * (last.solution.prices.service + layout.least_price)
-        lots, bar = cheapest(source, self._archive, search.archive), search.archive.bar[level] + layout.fixed_cost
-        sized = self._program.anneal(lots, self._archive.allowance[level], penalty, bar, work, self._rng)
-        search.totals["work"] += sized.work + VISIT_WORK
-        self.ends[level] = last._replace(penalty=sized.penalty)
-        if sized.cost < bar:
-            land(search, layout, sized, level, effort, self._rng)
+        penalty, margin = last.penalty or 2 * (last.solution.prices.service + layout.least_price), last.margin
+        lots, allowance = cheapest(source, self._archive, search.archive), self._archive.allowance[level]
+        for attempt in range(_ATTEMPTS if work else 1):
+            bar = search.archive.bar[level] + layout.fixed_cost
+            sized = self._program.anneal(lots, allowance - margin, penalty, bar, work >> 2 * attempt, self._rng)
+            search.totals["work"] += sized.work + VISIT_WORK
+            lots, penalty = sized.lots, sized.penalty
+            if sized.cost < bar:
+                land(search, layout, sized, level, effort, self._rng)
+            if sized.cost >= bar or search.totals["landed"]:
+                margin *= _MARGIN_DECAY
+                break
+            # Whole lots could not meet the level within the hard limits, so the program must leave them more room.
+            short = max(search.totals["lost"] - allowance, margin / 2, _LEAST_MARGIN * layout.weighted_demand)
+            margin = min(margin + short, 0.9 * max(allowance - layout.least_lost, 0))
+        self.ends[level] = last._replace(penalty=penalty, margin=margin)
 
 
 def land(
