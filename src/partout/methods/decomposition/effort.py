@@ -27,6 +27,9 @@ _LEAST_WORK, _MOST_WORK = 2e8, 3e10
 _MOST_FOR_SCENARIOS, _LEAST_PASSES = 3e9, 3000
 """A sample of scenarios errs by more than a longer search would gain. Only a large one gets more, for its passes."""
 
+_DESCENT_PASSES, _DESCENT_WORK = 30, 20_000_000
+"""One descent takes at most so many passes, and this work."""
+
 _LEAST_SHARE = 0.3
 """A few service levels get this share of the work for a whole front, unless its lots are a mix."""
 
@@ -48,8 +51,8 @@ class Effort(NamedTuple):
 
     @property
     def descent(self) -> int:
-        """The most that one descent may take: a guard, rarely reached."""
-        return 3000 * self.one_pass
+        """The most that one descent may take. It binds only in large problems, where the next round goes on."""
+        return _DESCENT_PASSES * self.one_pass + _DESCENT_WORK
 
 
 def effort_for(layout: Layout, levels: int, factor: float = 1.0) -> Effort:

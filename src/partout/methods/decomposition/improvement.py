@@ -50,7 +50,7 @@ class Improver:
         search.begin(end := Solution(layout.search_lots(lots), prices or no_prices(layout, layout.least_price)))
         search.run(phases.evaluation())
         if work := int(effort * min(max(_PASSES * self._effort.one_pass, _LEAST_WORK), _MOST_WORK)):
-            end = search.settle(phases.annealing(work, self._effort, self._rng))
+            end = search.settle(work, self._effort, self._rng)
             if self._effort.sizing <= self._effort.total and lots.sum() > _LARGE_LOT * np.count_nonzero(lots):
                 self._resize(archive.lots[0] if np.isfinite(archive.found[0]) else end.lots, end.prices, work)
         best, last = (layout.problem_lots(found).astype(np.int64) for found in (archive.lots[0], end.lots))

@@ -2,7 +2,6 @@
 
 import numpy as np
 
-from partout.methods.decomposition import phases
 from partout.methods.decomposition.archive import cheapest, new_archive
 from partout.methods.decomposition.budget import VISIT_WORK, Visit
 from partout.methods.decomposition.column_generation import WarmStart
@@ -67,10 +66,12 @@ class LevelSearch:
                 _MARGIN * self._layout.weighted_demand, (search.totals["allowance"] - self._layout.least_lost) / 2
             )
             margin = room * self._rng.random() * (prices.limit > 0).mean() ** 2
-            end = search.settle(phases.annealing(work, effort, self._rng), margin)
+            end = search.settle(work, effort, self._rng, margin)
             search.totals["work"] += VISIT_WORK
             found = self._harvest(level, end.prices)
-            self.ends[level] = self._warm_starts[level]._replace(solution=end, columns=found + columns[: 2 * len(found)])
+            self.ends[level] = self._warm_starts[level]._replace(
+                solution=end, columns=found + columns[: 2 * len(found)]
+            )
 
     def _start(self, level: int, way: int) -> WarmStart:
         last = self.ends.get(level, self._warm_starts[level])

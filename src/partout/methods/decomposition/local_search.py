@@ -9,6 +9,7 @@ from partout.jit.records import Records
 from partout.methods.decomposition import phases
 from partout.methods.decomposition.annealing import ROUND, improve
 from partout.methods.decomposition.archive import new_archive
+from partout.methods.decomposition.effort import Effort
 from partout.methods.decomposition.network import Layout
 from partout.methods.decomposition.state import new_state
 from partout.model.arrays import Floats, Ints
@@ -70,19 +71,19 @@ class LocalSearch:
     def run(self, rounds: Records) -> None:
         improve(self.network, self.state, self.archive, rounds)
 
-    def settle(self, annealing: Records, margin: float = 0.0) -> Solution:
+    def settle(self, work: int, effort: Effort, rng: np.random.Generator, margin: float = 0.0) -> Solution:
         """Anneal toward `margin` fewer lost sales than the level allows, then land on it within every limit.
 
         Returns where the annealing ended, which is the better place to go on from.
         """
-        before = self.position().prices
+        annealing, before = phases.annealing(work, effort, rng), self.position().prices
         self.totals["allowance"] -= margin
         self.run(annealing)
         end = self.position()
         self.aim(self.totals["level"])
-        self.run(phases.landing(annealing))
+        self.run(phases.landing(annealing, effort))
         if not self.totals["landed"]:
-            self.run(phases.repair(annealing))
+            self.run(phases.repair(annealing, effort))
         # Where a level and a hard limit cannot both be met, their prices drive each other up until nothing moves.
         return end if self.totals["landed"] or not end.prices.limit.any() else Solution(end.lots, before)
 

@@ -85,4 +85,4 @@ def land(
     prices = Prices(sized.service_price, time, sized.time_prices - time)
     search.begin(Solution(whole_lots(layout.network, sized.lots), prices))
     search.aim(level)
-    search.run(phases.landing(phases.annealing(0, effort, rng)))
+    search.run(phases.landing(phases.annealing(0, effort, rng), effort))

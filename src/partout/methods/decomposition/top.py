@@ -65,7 +65,7 @@ def find_top(problem: Problem, run: Run, enough: float, scenarios: Floats | None
         for _ in range(_ATTEMPTS):
             if serves(search, goal) or run.stopping:
                 break
-            search.begin(search.settle(phases.annealing(int(effort.total * _ATTEMPT_SHARE), effort, rng)))
+            search.begin(search.settle(int(effort.total * _ATTEMPT_SHARE), effort, rng))
         return search
 
     if not serves(first, goal):

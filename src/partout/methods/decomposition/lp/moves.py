@@ -42,7 +42,9 @@ def _near(matrix: Matrix, lp: Simplex, lot: int, reach: int) -> int:
     counts, horizon = lp.counts[0], matrix.horizon
     product = between(counts, 0, len(matrix.lots) // horizon)
     t = min(max(lot % horizon, counts.first_period), counts.end_period - 1)
-    return product * horizon + between(counts, max(t - reach, counts.first_period), min(t + reach + 1, counts.end_period))
+    return product * horizon + between(
+        counts, max(t - reach, counts.first_period), min(t + reach + 1, counts.end_period)
+    )
 
 
 @step

@@ -16,7 +16,8 @@ ENTRY = np.dtype([("value", "f8"), ("target", "u4"), ("source", "u4")], align=Tr
 """One step of a sparse product or solve: `vector[target]` changes by `value * vector[source]`."""
 
 COUNTS = record(
-    "objective saved_objective", "first_period end_period work random updates factorings entries pending saved_updates saved_factorings"
+    "objective saved_objective",
+    "first_period end_period work random updates factorings entries pending saved_updates saved_factorings",
 )
 LOT = record("smallest largest usual", "parents parents_end")
 
