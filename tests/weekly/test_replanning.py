@@ -56,8 +56,8 @@ def test_a_plant_that_is_behind_catches_up_and_pick_gives_that_plan():
 
 
 def test_what_sells_just_after_the_window_is_not_scrapped():
-    problem = plant(4, demand=5, initial_stock=28, unit_cost=30, holding_cost=1, disposal_cost=0, sale_price=50)
-    assert partout.solve(problem, service=0, threads=1)[0].disposals.sum() == 12 * 8
+    problem = plant(4, demand=5, initial_stock=30, unit_cost=30, holding_cost=1, disposal_cost=0, sale_price=50)
+    assert partout.solve(problem, service=0, threads=1)[0].disposals.sum() == 12 * 10
     rolling = partout.solve(problem, service=0, rolling=True, threads=1)[0]
     assert not rolling.disposals.any()
 
@@ -150,3 +150,15 @@ def test_the_replay_command_with_lead_times_returns_and_own_lots(tmp_path, capsy
 def test_a_replay_that_makes_no_sense(problem, arguments, message):
     with pytest.raises(partout.InputError, match=message):
         partout.replay(problem, **arguments)
+
+
+def test_slow_movers_whose_rates_drift_are_bought_later():
+    """Both histories end alike. In one, the parts sold otherwise a year before."""
+    recent = np.tile(np.arange(12)[:, None] % 2 * 2.0, 12)
+    bought = []
+    for before in recent, recent[::-1]:
+        past = tuple(f"W{t - 23}" for t in range(24))
+        problem = replace(yard(), past_periods=past, history=np.hstack([before, recent]), demand=1, demand_cv=1.5)
+        front = partout.solve(problem, service=0, uncertainty=partout.Uncertainty(), rolling=True, threads=1)
+        bought.append(front[0].lots[:, :3].sum())
+    assert bought[1] < bought[0]

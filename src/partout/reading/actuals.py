@@ -116,6 +116,8 @@ def _by_period(
     had_rows, lines = len(table), order_lines(table, item.name, known, plan, Units())
     if had_rows and what == "sales" and not (lines.owners >= 0).any():
         table.fault(None, "part", "No row names a part of this problem.", "Spell them as the parts table does.")
+    if what == "sales" and not had_rows:
+        table.doubt(None, None, "This table has no rows, so nothing is taken to have been wanted.")
     found = lines.converted(_entries(table, lines, plan, count))
     covered = int(found.period.max(initial=0)) + 1
     if count and what == "sales" and covered != count and len(table):
