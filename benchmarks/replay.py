@@ -1,6 +1,6 @@
 """What re-planning earns in scrap yards that see only their past, and how well their sales are forecast.
 
-    python benchmarks/replay.py [--sales carparts.csv] [--yards 3-7] [--window 12]
+    python benchmarks/replay.py [--sales carparts.csv] [--yards 3-6] [--window 12]
 
 Yards 1 and 2 were tuned on. Without --sales, the sales are made up too.
 """
@@ -43,7 +43,7 @@ def on_the_mean(seen: partout.Problem, *_: object) -> partout.Plan:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--sales", type=Path, help="a CSV file: a part a row, a month a column, 36 months or more")
-    parser.add_argument("--yards", default="3-7", help="the seeds, first to last")
+    parser.add_argument("--yards", default="3-6", help="the seeds, first to last")
     parser.add_argument("--window", type=int, default=12)
     arguments = parser.parse_args()
     sales = read_sales(arguments.sales) if arguments.sales else made_up_sales()

@@ -75,7 +75,7 @@ def _columns(
     if len(front) > 1:
         more = "one more\npercent" if part is amounts else "1%\nmore"
         columns[more + "\ngives up" * problem.priced] = part([slopes[k] for k in rows])
-    if expected:
+    if front.forecast_only:
         columns[f"{'gain' if problem.priced else 'saving'} on\nforecast-\nonly plan"] = [
             _share(gain(front, plan)) for plan in plans
         ]
