@@ -6,7 +6,7 @@ import numpy as np
 
 from partout.methods.decomposition.network import Layout
 
-_SMALL_SIZE, _SMALL_WORK, _GROWTH = 3600, 4e8, 0.45
+_SMALL_SIZE, _SMALL_WORK, _GROWTH = 3600, 5e8, 0.6
 """Ten products of a few parts over ten periods get this work. Larger problems get more, but less for their size."""
 
 _ROUGH_WORK, _FEW_LOTS = 3e9, 60
@@ -22,7 +22,7 @@ to say that it must be this much easier to afford."""
 _TINY = 20
 """With no more products x periods, local search does well alone, and the linear program is not worth compiling."""
 
-_LEAST_WORK, _MOST_WORK = 2e8, 3e10
+_LEAST_WORK, _MOST_WORK = 2e8, 1.4e10
 
 _MOST_FOR_SCENARIOS, _LEAST_PASSES = 3e9, 3000
 """A sample of scenarios errs by more than a longer search would gain. Only a large one gets more, for its passes."""
