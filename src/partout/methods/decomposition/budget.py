@@ -17,17 +17,15 @@ _SEGMENTS = 8
 _FIRST_SHARE, _GROWTH, _LATE_GROWTH = 0.04, 0.3, 0.1
 """A sweep kicks for a share of all the work, or of the work so far if that is more; less of it past the usual end."""
 
-_RISE = 3
+_RISE = 2
 """Higher levels have more lots to search, and the highest gets this many times the weight of the lowest."""
 
 _TIGHT_WEIGHT = 6
 """Beside a weight of 1, what a level gets for a hard limit that binds in every period."""
 
-_TOP_SHARE = 0.05
-"""The least share of the highest level: it has no neighbour above to borrow from, and often no slack."""
-
-_NEAR_TOP = 4
-"""So many of the highest levels get up to twice that share where hard limits bind."""
+_TOP_SHARES, _SMOOTH_TOP = np.array([0.03, 0.06, 0.12, 0.12]), 0.15
+"""The least weights of the highest levels, against all others: they have little slack, and no neighbour whose setups
+suit them. Hard limits that bind double them; without those, or linked parts, they shrink to this share."""
 
 _POOLED_SHARE = 0.5
 """Levels that the cheapest plan of all meets are searched as one, with this share of their work."""
@@ -114,17 +112,17 @@ class Budget:
     def _shares(self, bar: Floats, tightness: Floats) -> Floats:
         weights = 1 + np.minimum(self._gains / (self._gains.mean() or 1), 10)
         weights *= (1 + _TIGHT_WEIGHT * tightness) * np.linspace(1, _RISE, len(weights))
-        least = _TOP_SHARE * weights.sum()
-        weights[-1] = max(weights[-1], least)
-        weights[-_NEAR_TOP:] = np.maximum(weights[-_NEAR_TOP:], 2 * least * tightness[-_NEAR_TOP:])
+        near = slice(-len(_TOP_SHARES), None)
+        least = weights.sum() * _TOP_SHARES[-len(weights) :] * (1 if self._effort.rough else _SMOOTH_TOP)
+        weights[near] = np.maximum(weights[near], least * (1 + tightness[near]))
         pooled = np.count_nonzero(bar == bar[0])
         weights[0] += _POOLED_SHARE * weights[1:pooled].sum()
         weights[1:pooled] = 0
         shares: Floats = weights / weights.sum()
         return shares
 
-    def record(self, work: int, before: Floats, after: Floats) -> None:
-        """Take note of a sweep's work, and of the cost at each level before and after it. Choose the next search."""
+    def record(self, work: int, before: Floats, after: Floats, lots: int) -> None:
+        """Note a sweep's work, each level's cost before and after it, and the plans' lots. Choose the next search."""
         with np.errstate(invalid="ignore"):
             gains = np.nan_to_num((before - after) / np.maximum(abs(before), abs(after)).clip(1e-300))
         self._gains = gains + 0.5 * self._gains if self.sweeps else self._gains
@@ -134,10 +132,10 @@ class Budget:
 
         turn, turns = self._turn, self._turns
         # A first sweep gains much only because it is the first.
-        turn["rate"] = gains.mean() / work / (1 if turn["sweeps"] else 10) + turn["rate"] / 4
+        turn["rate"] = gains.mean() / max(work, 1) / (1 if turn["sweeps"] else 10) + turn["rate"] / 4
         turn["sweeps"], turn["work"] = turn["sweeps"] + 1, turn["work"] + work
         turn["overhead"] = max(work - self._planned, 0.0)
-        if self._effort.sizing <= max(self._total, self._spent):
+        if self._effort.sizing * max(lots, 1) <= max(self._total, self._spent):
             starved = turns["work"].min() < _LEAST_TURN * self._spent
             self.over_setups = bool(turns["work"].argmin() if starved else turns["rate"].argmax())
             self._turn = turns[int(self.over_setups)]

@@ -15,9 +15,9 @@ _ROUGH_WORK, _FEW_LOTS = 3e9, 60
 _MIXED_FACTOR, _MIXED_SIZE = 2, 80_000
 """Several levels, or lots that are a mix, get this multiple of that; and more beyond this size."""
 
-_SIZING_WORK, _SMALL_LOT, _SMALL_LOT_FACTOR = 5, 2, 10
-"""A sweep over setups takes about this per term, lot and level. Lots of one or two leave a linear program so little
-to say that it must be this much easier to afford."""
+_SIZING_WORK, _SMALL_LOT, _SMALL_LOT_FACTOR = 30, 2, 10
+"""Three sweeps over setups take about this per term of the program and lot of a plan. Lots of one or two leave a
+linear program so little to say that it must be this much easier to afford."""
 
 _TINY = 20
 """With no more products x periods, local search does well alone, and the linear program is not worth compiling."""
@@ -42,12 +42,14 @@ class Effort(NamedTuple):
     one_pass: int
     """To try one move on every lot."""
     products: int
+    rough: bool
+    """Whether parts are linked, or load is limited."""
     limited: bool
     """Whether some period has a hard limit on its load."""
     chained: bool
     """Whether some product is a part of another."""
     sizing: float
-    """The work for the whole search from which it is worth searching over setups too; infinite if it never is."""
+    """Per lot of all the plans, the work from which it pays to search over setups too; infinite if it never does."""
 
     @property
     def descent(self) -> int:
@@ -66,7 +68,7 @@ def effort_for(layout: Layout, levels: int, factor: float = 1.0) -> Effort:
     mixed = len(network.relatives) > 0 or (limited and len(products) > 1)
 
     terms = (len(problem.yield_part) + 4 * len(problem.parts)) * horizon
-    sizing = _SIZING_WORK * terms * network.upper.size * levels
+    sizing = float(_SIZING_WORK * terms)
     if len(products) and np.median(products["usual_lot"]) < _SMALL_LOT:
         sizing *= _SMALL_LOT_FACTOR
     if not mixed or network.upper.size <= _TINY or layout.copies > 1 or network.resources["spread"].any():
@@ -75,9 +77,9 @@ def effort_for(layout: Layout, levels: int, factor: float = 1.0) -> Effort:
     total = _SMALL_WORK * (size / _SMALL_SIZE) ** _GROWTH
     if linked or limited:
         rough = _ROUGH_WORK * min(network.upper.size / _FEW_LOTS, 1) ** 2
-        if chained or sizing < _MIXED_FACTOR * rough:
+        if chained or sizing * network.upper.size * levels < 10 * rough:
             rough *= _MIXED_FACTOR * max(size / _MIXED_SIZE, 1) ** _GROWTH
         total = max(total, rough)
     most = _MOST_WORK if layout.copies == 1 else min(max(_MOST_FOR_SCENARIOS, _LEAST_PASSES * size), _MOST_WORK)
     total = factor * min(max(total, _LEAST_WORK), most) * (1 if mixed else max(_LEAST_SHARE, min(levels / 101, 1)))
-    return Effort(total, size, len(products), limited, chained, sizing)
+    return Effort(total, size, len(products), bool(linked or limited), limited, chained, sizing)
