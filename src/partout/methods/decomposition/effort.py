@@ -76,7 +76,7 @@ def effort_for(layout: Layout, levels: int, factor: float = 1.0) -> Effort:
 
     total = _SMALL_WORK * (size / _SMALL_SIZE) ** _GROWTH
     if linked or limited:
-        rough = _ROUGH_WORK * min(network.upper.size / _FEW_LOTS, 1) ** 2
+        rough = _ROUGH_WORK * min(network.upper.size / _FEW_LOTS, 1) ** 1.5
         if chained or sizing * network.upper.size * levels < 10 * rough:
             rough *= _MIXED_FACTOR * max(size / _MIXED_SIZE, 1) ** _GROWTH
         total = max(total, rough)
