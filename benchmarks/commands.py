@@ -28,7 +28,9 @@ def timed(*arguments: object) -> Usage:
     return Usage(time.perf_counter() - started, usage.ru_maxrss / 1024)
 
 
-def reference(folder: Path) -> dict[float, float]:
-    """From the folder's reference.csv: the cost of a known plan at each service level, as a fraction."""
+def reference(folder: Path) -> tuple[dict[float, float], float]:
+    """From reference.csv: cost less revenue at each service level, as a fraction; and the highest profit, if any."""
     with (folder / "reference.csv").open(newline="", encoding="utf-8") as file:
-        return {float(row["service"]) / 100: float(row["cost"]) for row in csv.DictReader(file)}
+        rows = list(csv.DictReader(file))
+    known = {float(r["service"]) / 100: -float(r["profit"]) if "profit" in r else float(r["cost"]) for r in rows}
+    return known, -min(known.values()) if "profit" in rows[0] else 0

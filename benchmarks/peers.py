@@ -1,7 +1,7 @@
 """Partout against its peers: the same generated problems, one whole command after another, on one machine.
 
 It prints Markdown tables and draws the first problem. Every plan is costed again by Partout's model. It needs the
-peers extra, and takes about eight minutes with the defaults. Finished runs are kept in the output folder, so the same
+peers extra, and takes about three minutes with the defaults. Finished runs are kept in the output folder, so the same
 command resumes; remove the folder to measure anew.
 """
 
@@ -19,7 +19,9 @@ from pathlib import Path
 from statistics import median
 from typing import NamedTuple
 
+import highspy
 from peers_plot import plot
+from plants import plant
 
 import partout
 from partout.model.front import Front, assemble
@@ -32,6 +34,9 @@ HIGHS, CPLEX = "Paper's MIP, HiGHS", "Paper's MIP, CPLEX"
 METHODS = (ENGINE, OURS, PYMOO, HIGHS, CPLEX)
 
 _SCRIPTS = {PYMOO: Path(__file__).with_name("peers_pymoo.py"), CPLEX: Path(__file__).with_name("peers_cplex.py")}
+_SHARED_PLANT = 25
+"""The seed of a plant whose 14 products yield many of the same 25 parts."""
+
 _REFUSED = 2
 """The exit status for a problem that is too large."""
 
@@ -106,20 +111,26 @@ def _peer_result(method: str, folder: Path, out: Path) -> tuple[Front, str]:
 
 def headline_rows(name: str, runs: dict[str, Timed | None]) -> Iterator[list[str]]:
     done = {method: run for method, run in runs.items() if run}
-    scores = {s.name: s for s in partout.compare(*(run.front for run in done.values()), names=list(done)).scores}
+    comparison = partout.compare(*(run.front for run in done.values()), names=list(done))
+    scores = {score.name: score for score in comparison.scores}
     for method, run in runs.items():
         if run is None:
             yield [name, method, *"------", "too large for it"]
             continue
         score = scores[method]
+        covered = [
+            excess
+            for level, excess in zip(comparison.levels, score.excesses, strict=True)
+            if excess is not None and level >= score.lowest_service - 0.005
+        ]
         yield [
             name,
             method,
             f"{run.seconds:.1f}",
             str(len(score.points)),
             f"{percent(score.lowest_service)} to {percent(score.highest_service)}",
-            excess_text(score.median_excess),
-            excess_text(score.worst_excess),
+            excess_text(median(covered) if covered else None),
+            excess_text(max(covered, default=None)),
             f"{score.hypervolume:.4f}",
             run.note,
         ]
@@ -144,16 +155,34 @@ def seed_rows(ours: Sequence[Timed], theirs: Sequence[Timed]) -> list[list[str]]
     ]
 
 
+def shared_rows(folder: Path) -> Iterator[list[str]]:
+    """HiGHS gets, for each single level, as long as the default method took for all of them."""
+    problem, path, model = plant(_SHARED_PLANT, rules=False), folder / "shared.json", folder / "shared.mps"
+    partout.save(problem, path)
+    seconds = _seconds(ENGINE, path, folder / "shared", [])
+    front = partout.load(folder / "shared")
+    for level in 0.7, 0.9, 1.0:
+        partout.export(problem, model, service=level)
+        highs = highspy.Highs()
+        highs.setOptionValue("output_flag", False)
+        highs.setOptionValue("time_limit", seconds)
+        highs.readModel(str(model))
+        highs.run()
+        ours, theirs = front.at(level).cost, highs.getInfo().objective_function_value
+        found = [f"{theirs:,.0f}", excess_text(theirs / ours - 1)] if math.isfinite(theirs) else ["no plan", ""]
+        yield [percent(level), f"{seconds:.1f}", f"{ours:,.0f}", *found]
+
+
 def print_table(header: Sequence[str], rows: Sequence[Sequence[str]]) -> None:
     print(*(f"| {' | '.join(row)} |" for row in [header, ["---"] * len(header), *rows]), "", sep="\n", flush=True)
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.ArgumentDefaultsHelpFormatter)
-    parser.add_argument("--problems", nargs="+", default=["10-low-10", "10-medium-10", "30-large-30"], help="classes")
-    parser.add_argument("--time-limit", type=float, default=45, help="seconds for a front, for the MIPs and pymoo")
-    parser.add_argument("--duel", default="10-medium-10", help="the class on which both NSGA-IIs run several seeds")
-    parser.add_argument("--seeds", type=int, default=5, help="how many")
+    parser.add_argument("--problems", nargs="+", default=["10-low-10"], help="classes")
+    parser.add_argument("--time-limit", type=float, default=20, help="seconds for a front, for the MIPs and pymoo")
+    parser.add_argument("--duel", default="10-low-10", help="the class on which both NSGA-IIs run several seeds")
+    parser.add_argument("--seeds", type=int, default=1, help="how many")
     parser.add_argument("--generations", type=int, default=1500, help="of both NSGA-IIs")
     parser.add_argument("--out", type=Path, default=Path("out/peers"), help="for the runs and peers.png")
     args = parser.parse_args()
@@ -174,7 +203,7 @@ def main() -> None:
             plot(f"The fronts on {name}", {m: run[:2] for m, run in runs.items() if run}, args.out / "peers.png")
         rows += headline_rows(name, runs)
 
-    print("Dearer: against the cheapest plan of any method, over the levels 10, 20, ..., 100% that a method meets.\n")
+    print("Dearer: against the cheapest plan of any method, over the levels 10, 20, ..., 100% that a method covers.\n")
     header = [
         "Problem",
         "Method",
@@ -189,6 +218,8 @@ def main() -> None:
     print_table(header, rows)
     print(f"The two NSGA-IIs on {args.duel}, {args.generations:,} generations, medians of {args.seeds} seeds:\n")
     print_table(["Method", "Seconds", "Hypervolume", "Its range"], seed_rows(duel[OURS], duel[PYMOO]))
+    print("A plant with shared parts, beside HiGHS on the strong MIP:\n")
+    print_table(["Service", "Seconds", "Partout", "HiGHS", "Dearer"], list(shared_rows(bench.folder)))
 
 
 if __name__ == "__main__":

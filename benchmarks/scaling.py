@@ -10,7 +10,7 @@ from pathlib import Path
 
 from commands import timed
 
-SIZES = [(30, 5, 30), (30, 50, 30), (30, 500, 30), (30, 5, 52), (300, 5, 52), (30, 50, 52), (300, 50, 52)]
+SIZES = [(30, 5, 30), (30, 50, 30), (30, 500, 30), (300, 50, 52)]
 """Products, parts per product, and periods."""
 
 
@@ -18,8 +18,9 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as scratch:
         os.environ["PARTOUT_CACHE_DIR"] = scratch
         out = Path(scratch, "out")
-        cold, warm = (timed("solve", "example:appliances", "--out", out).seconds for _ in range(2))
-        print(f"Compiling takes {cold - warm:.0f} s.")
+        timed("generate", "--products", 3, "--parts", 2, "--periods", 5, "--out", tiny := Path(scratch, "tiny"))
+        cold, warm = (timed("solve", tiny, "--out", out).seconds for _ in range(2))
+        print(f"The first run of a tiny problem takes {cold:.1f} s, and the next {warm:.1f} s.")
         print(f"partout --help takes {statistics.median(timed('--help').seconds for _ in range(5)):.2f} s.\n")
         print("| products | parts | periods | seconds | MB |\n|--:|--:|--:|--:|--:|")
         for products, parts, periods in SIZES:

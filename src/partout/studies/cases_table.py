@@ -155,8 +155,7 @@ def _take_out_words(table: Table) -> tuple[dict[int, float], set[int]]:
                 fix = "Put a factor in the multiply column: 1.2 for 20% more, 0.5 for half."
                 table.fault(row, how, f"{quoted(text)} would be read as a plain number, not as a change.", fix)
                 cells[table.place(how)] = ""
-    table.rows = [*rows]
-    table.keep(range(len(table)))  # This forgets the columns as they were.
+    table.rewrite(rows)
     return words, negative
 
 

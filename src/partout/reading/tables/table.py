@@ -171,6 +171,10 @@ class Table:
                 self.position[column] = k
                 return
 
+    def rewrite(self, rows: Iterable[Sequence[Cell]]) -> None:
+        """Put other cells in the same rows."""
+        self.rows, self._columns = list(rows), {k: self._columns[k] for k in self._filled}
+
     def keep(self, rows: Iterable[int]) -> None:
         kept = list(rows)
         if len(kept) == len(self):
