@@ -23,6 +23,7 @@ from partout.model.front import WHOLE_PERCENTS, Front, assemble
 from partout.model.plan import Plan, meets
 from partout.model.problem import Problem
 
+_PREVIEW_SHARE = 0.1
 _TOP_SHARE = 0.3
 _PRICING_SHARE = 0.7
 """Of what is left of a time limit, the most that these stages may take."""
@@ -85,6 +86,12 @@ def _search(
 
     with ThreadPoolExecutor(run.options.threads) as pool:
         search.evaluate()
+        if run.watch and effort.rough:
+            # The top can take seconds to find. Whoever watches gets a first, rough front meanwhile.
+            archive = new_archive(layout, allowance_for(layout, levels))
+            with run.share(_PREVIEW_SHARE):
+                ColumnGenerator(layout, effort, run, pool).generate(archive, np.zeros(layout.firm.shape))
+            show()
         run.report("finding the highest service", 0.0)
         with run.share(_TOP_SHARE):
             top, upper_bound, settled = find_top(problem, run, levels[-1], scenarios, pool)
