@@ -1,5 +1,6 @@
 """The quality of the engine's plans, against optima found by other means."""
 
+import threading
 from dataclasses import replace
 
 import numpy as np
@@ -58,3 +59,14 @@ def test_a_time_limit_buys_plans_that_are_no_worse():
     hurried, patient = (partout.solve(problem, service=0.6, time_limit=limit) for limit in (1e-3, 1e3))
     assert (hurried.stopped, patient.stopped) == ("time limit", "finished")
     assert patient[0].cost < hurried[0].cost
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_a_stop_keeps_the_first_plans_that_were_shown(seed):
+    problem, stop, shown = random_problem(seed, (*ADDITIONS, "prices", "firm"), products=5), threading.Event(), []
+    front = partout.solve(problem, watch=lambda points: (shown.append(points), stop.set()), stop=stop)
+    assert front.stopped == "interrupted"
+    assert shown[0]
+    for service, net_cost in shown[0]:
+        # A disposal may be rounded to whole units, at a trifling cost.
+        assert -front.at(service).profit <= net_cost + 0.01 * front.at(service).cost

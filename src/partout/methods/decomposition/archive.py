@@ -37,11 +37,12 @@ def merge(archive: Archive, other: Archive) -> None:
 
 
 def carried_over(old: Archive, new: Archive) -> Archive:
-    """`new`, which is empty and whose top is no lower, with the lots of `old` at the levels that they meet."""
+    """`new`, with the lots of `old` at the levels that they meet more cheaply."""
     for level in np.argsort(-old.found):
         at = np.count_nonzero(new.allowance >= old.allowance[level]) - 1
-        if at >= 0 and old.found[level] < np.inf:
-            new.found[at], new.lots[at], new.bar[: at + 1] = old.found[level], old.lots[level], old.found[level]
+        if at >= 0 and old.found[level] < new.bar[at]:
+            new.found[at], new.lots[at] = old.found[level], old.lots[level]
+            np.minimum(new.bar[: at + 1], old.found[level], out=new.bar[: at + 1])
     return new
 
 

@@ -7,6 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from partout.methods.ceiling import describe, push_top
+from partout.methods.decomposition import phases
 from partout.methods.decomposition.archive import allowance_for, carried_over, cheapest, new_archive
 from partout.methods.decomposition.column_generation import ColumnGenerator
 from partout.methods.decomposition.disposals import lots_and_disposals
@@ -75,7 +76,9 @@ def _search(
         if allowance[-1] < least:
             at_top = least + allowance_for(layout, np.ones(1))
             allowance = np.append(allowance[allowance > at_top], at_top)
-        return new_archive(layout, allowance)
+        search.archive = new_archive(layout, allowance)
+        search.run(phases.evaluation())
+        return search.archive
 
     def show() -> None:
         if run.watch:
@@ -86,11 +89,11 @@ def _search(
 
     with ThreadPoolExecutor(run.options.threads) as pool:
         search.evaluate()
+        archive = preview = new_archive(layout, allowance_for(layout, levels))
         if run.watch and effort.rough:
             # The top can take seconds to find. Whoever watches gets a first, rough front meanwhile.
-            archive = new_archive(layout, allowance_for(layout, levels))
             with run.share(_PREVIEW_SHARE):
-                ColumnGenerator(layout, effort, run, pool).generate(archive, np.zeros(layout.firm.shape))
+                ColumnGenerator(layout, effort, run, pool).generate(preview, np.zeros(layout.firm.shape))
             show()
         run.report("finding the highest service", 0.0)
         with run.share(_TOP_SHARE):
@@ -108,6 +111,11 @@ def _search(
                 top, upper_bound = layout.search_lots(pushed), min(proven, upper_bound)
                 archive = carried_over(archive, levels_under(top))
             warm_starts = generator.warm_starts(archive, top)
+        if run.stopping and len(shown := np.flatnonzero(np.isfinite(preview.found))):
+            # A stop keeps what was shown.
+            if preview.allowance[shown[-1]] < archive.allowance[-1]:
+                archive = carried_over(archive, levels_under(preview.lots[shown[-1]]))
+            archive = carried_over(preview, archive)
         layout = layout._replace(least_lost=layout.weighted_demand * (1 - upper_bound))
         with run.sparing(_COSTING_SECONDS * problem.demand.size * len(levels)):
             sweep(layout, archive, warm_starts, effort, run, pool, show)
