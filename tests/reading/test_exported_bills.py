@@ -72,7 +72,7 @@ def test_versions_under_any_heading(tmp_path):
     _, said = read_works(
         tmp_path, yields="product,part,qty,Ref\nmixer,bowl,1,a\nmixer,gear,1,a\nmixer,bowl,1,b\nmixer,gear,2,b"
     )
-    assert '"a" and "b" have the same parts' in said
+    assert '"a" and "b" have parts in common' in said
 
 
 PARTS = "part,holding_cost,Unit of Measure\nbowl,1,Units\nchuck,1,Nos\ngear,1,\naxle,1,m\ncopper,1,kg"

@@ -23,7 +23,7 @@ from partout.reading.erp.layouts import rearranged
 from partout.reading.erp.orders import read_orders
 from partout.reading.erp.rows import apply_filters, drop_group_rows, drop_headings
 from partout.reading.erp.sales import read_history
-from partout.reading.erp.stock import read_stock, stated_stock
+from partout.reading.erp.stock import read_stock, stated_stock, with_warehouses
 from partout.reading.erp.units import Units
 from partout.reading.erp.unused import doubt_weight, warn_of_unused
 from partout.reading.findings import Findings
@@ -231,7 +231,8 @@ class _Assembly:
         if known is None:
             return self.grids[name]
         periods = self.periods if LAYOUTS[name].by_period else None
-        return rearranged(self.grids[name], schema.TABLES[name], known, periods)
+        grid = rearranged(self.grids[name], schema.TABLES[name], known, periods)
+        return with_warehouses(grid, self.periods) if name == "stock" else grid
 
     def _find_later(self, name: str, known: Names | None = None, *, needed: bool = False) -> Table | None:
         if name not in self.grids:

@@ -123,8 +123,6 @@ def _doubts_of_flow(problem: Problem) -> Iterator[Fault]:
     smallest = "the smallest lot" if (problem.lot_range[0][too_slow] > 1).any() else "one unit"
     message = f"Products of which not even {smallest} fits in any period"
     yield from _about(problem.products, too_slow, message, "Are times and capacity in the same unit?")
-    idle = ~(problem.centre_operation_time + problem.centre_setup_time).any(axis=1)
-    yield from _about(problem.centres, idle, "Centres at which no product takes time", "Add rows to the routing table.")
     unpriced = problem.priced & (problem.sale_price == 0) & (wanted > 0)
     message = "Parts with demand but no sale_price, which earn nothing"
     yield from _about(problem.parts, unpriced, message, "Give each its price.")

@@ -11,10 +11,11 @@ from typing import Any
 import numpy as np
 
 from partout.model.arrays import Floats
+from partout.model.columns import LARGEST_VALUE
 from partout.model.errors import Fault, InputError
 from partout.model.front import Cause, Ceiling, Front
 from partout.model.plan import Plan, standing
-from partout.model.problem import LARGEST_VALUE, Problem
+from partout.model.problem import Problem
 from partout.reading.api import from_json_data
 
 FORMAT_VERSION = 2

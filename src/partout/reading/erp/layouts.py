@@ -47,7 +47,12 @@ def with_column(grid: Grid, header: Header, name: str) -> Grid | None:
             return None
         rows[top - 1 : top + 1] = rows[top], rows[top - 1]
         top -= 1
-    width = max(map(len, rows))
+    return widened(replace(grid, rows=rows), top, name)
+
+
+def widened(grid: Grid, top: int, name: str) -> Grid:
+    """With an empty column, headed `name` in row `top` and wherever that row is repeated."""
+    rows, width = grid.rows, max(map(len, grid.rows))
     limits.enforce_cells(len(rows), width, grid.source)
     padded = [[*row, *[""] * (width - len(row)), name if row == rows[top] else ""] for row in rows]
     return replace(grid, rows=padded)

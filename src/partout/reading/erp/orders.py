@@ -1,5 +1,6 @@
 """Order lists as demand, supply or history: the lines that count, the date that each is due, and how much is open."""
 
+import re
 from itertools import takewhile
 from math import isclose
 from typing import NamedTuple
@@ -25,9 +26,10 @@ from partout.reading.tables.totals import drop_totals, size_of
 
 _ORDER = (
     "(sales|purchase|customer)? (order|document|doc|invoice)(no|nr|num|number|id|ref|reference)?,(so|po)(no|number)?,"
-    "purchasing document,vbeln,auftrag(snummer)?"
+    "purchasing document,vbeln,verkaufsbeleg,auftrag(snummer)?"
 )
 _ANY_DATE = "date,day,datum"
+_DATE = re.compile(r"\d{4}-\d\d-\d\d|\d\d?([./-])(\d\d?|[A-Za-z]{3})\1\d\d")
 
 
 class Lines(NamedTuple):
@@ -66,6 +68,7 @@ def order_lines(table: Table, column: str, known: Names, periods: Timeline, unit
     if not dates:
         drop_headings(table, column, known.matches if len(known) else bool)
         apply_filters(table)
+        table.drop(settled_rows(table, status_columns(table), by_period=True))
         names = table.names(column)
         owners = lookup_listed(table, names, known, "history") if past else table.lookup(column, known, names)
         warn_of_repeats(table, column, owners)
@@ -98,6 +101,11 @@ def _fits(heading: str, patterns: str) -> bool:
     return export_rank(heading, patterns) is not None
 
 
+def _holding_dates(table: Table) -> list[int]:
+    firsts = {k: next((row[k] for row in table.rows[:200] if row[k] != ""), "") for k in table.other_columns[:200]}
+    return [k for k, cell in firsts.items() if _DATE.match(str(cell))]
+
+
 def _choose_date(table: Table, past: bool) -> list[int]:
     """The columns that say when a line is wanted: the first, or where that is blank the next."""
     current = table.place("period")
@@ -119,7 +127,8 @@ def _choose_date(table: Table, past: bool) -> list[int]:
     table.position["period"] = chosen[0]
     if not due and chosen[0] in vague:
         # A date under an unknown name may be the one that is due.
-        vague += [k for k in candidates(table, "", ".*(date|datum|termin).*") if k not in ordered + sold]
+        others = candidates(table, "", ".*(date|datum|termin).*") + _holding_dates(table)
+        vague += [k for k in others if k not in ordered + sold]
     on_lines = is_of_line(table.headings[chosen[0]])
     warn_of_rivals(table, "period", [k for k in due + vague + sold * past if is_of_line(table.headings[k]) == on_lines])
     table.roles |= dict.fromkeys(due[1:], "date")

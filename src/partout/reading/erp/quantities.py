@@ -15,6 +15,7 @@ from partout.reading.tables.values import numbers
 
 _VAGUE = "amount,value,count,sales,orders"
 """Names of the quantity that give way to a plainer one."""
+_SOME_QUANTITY = ".*(qty|qte|quantit|menge|cantidad|aantal|delivered|shipped|outstanding).*,done,sent,rest,offen"
 _DIGITS = 9
 _SAMPLE = 200
 
@@ -77,7 +78,7 @@ def choose_quantity(table: Table, *, past: bool, is_order_list: bool) -> Amounts
 
 def _smaller(table: Table) -> list[int]:
     """Quantities under unknown names that never exceed the line's own, and so may be what is open or delivered."""
-    found = [k for k in counts(table, "", ".*(qty|quantity|menge).*") if not is_converted(table.headings[k])]
+    found = [k for k in counts(table, "", _SOME_QUANTITY) if not is_converted(table.headings[k])]
     found = [k for k in found if any(map(size_of, table.cells(k)[:_SAMPLE]))]
     return [k for k in found if _is_within(table, k, table.place("quantity"))]
 

@@ -10,9 +10,13 @@ from partout.reading.tables.table import Table
 
 STATUS = (
     "(line|row|order|item|overall|document|doc|delivery|receipt|shipment|fulfill?ment|so|po|sales order|stock)?"
-    "(status|state)(text|description)?,(overall|line) (delivery|processing) status,document type,statut,estado"
+    "(status|state)(text|description)?,(overall|line) (delivery|processing) status,document type,"
+    "flow status(code)?,(auftrags|beleg)status,belegart,statut,etat,estado,stato"
 )
-_CANCELLED_MARKS = "(is)?cancell?ed,reason for rejection,rejection reason,deletion (indicator|flag),abgru,loekz"
+_CANCELLED_MARKS = (
+    "(is)?cancell?ed,reason for rejection,rejection reason,deletion (indicator|flag),abgru,loekz,"
+    "absagegrund,storniert,annulee?"
+)
 _CLOSED_MARKS = "(is|line)?(closed|completed?),(completely|fully)?(shipped|received|delivered),delivery completed?"
 KEEP = "To choose for yourself, say which rows to keep in the mapping table."
 
@@ -20,19 +24,20 @@ Standing = Literal["open", "closed", "draft", "void", "unknown"]
 _STANDINGS: dict[Standing, re.Pattern[str]] = {
     "void": re.compile(
         r".*cancel+ed|cancel.*|void.*|(fully|completely)?rejected|deleted|storn.*|annul.*|anulad.*|returnorder"
-        r"|creditmemo|expired"
+        r"|creditmemo|expired|geannuleerd|abgesagt|gutschrift"
     ),
     "draft": re.compile(r"draft.*|quot.*|rfq.*|sent|inquiry|enquiry|blanketorder|proposed|devis.*|angebot.*|entwurf"),
     "closed": re.compile(
         r"(fully|completely)?(closed?|completed?|done|delivered|shipped|received|invoiced|billed|finished|fulfill?ed)"
         r"|(fully|completely)processed|full|tobill|pendingbilling|stopped|lost|returned|erledigt|(ab)?geschlossen"
-        r"|geliefert|cloturee?|cerrado"
+        r"|geliefert|cloturee?|cerrado|chiuso|gesloten|livree?|entregado"
     ),
     "open": re.compile(
         r"|open.*|new|active|firm.*|confirmed|released|approved|submitted|issued|placed|ordered|order|sale|salesorder"
         r"|purchase|purchaseorder|locked|pending.*|waiting.*|ready|assigned|available|overdue|late|back.*|started"
         r"|in(progress|process|transit)|beingprocessed|part(ial|ly).*|not.*|un(fulfilled|shipped|delivered)"
-        r"|to(deliver|receive|ship).*|forecast|planned|expected|invoice|posted|paid|unpaid|offen"
+        r"|to(deliver|receive|ship).*|forecast|planned|expected|invoice|posted|paid|unpaid|offen|auftrag"
+        r"|awaiting.*|booked|ouverte?|bondecommande|abierto|pedidodeventa|aperto"
     ),
 }
 _DOCSTATUS: dict[str, Standing] = {"0": "draft", "1": "open", "2": "void"}
@@ -47,13 +52,17 @@ def status_columns(table: Table) -> list[int]:
     return candidates(table, "status", STATUS)
 
 
-def settled_rows(table: Table, statuses: list[int]) -> set[int]:
-    """The rows that their status leaves out, with a warning. In history, a closed line was wanted like any other."""
+def settled_rows(table: Table, statuses: list[int], *, by_period: bool = False) -> set[int]:
+    """The rows that their status leaves out, with a warning. In history, a closed line was wanted like any other.
+
+    In a table `by_period` a row is no order, and its status may be the forecast's, so only cancelled rows go.
+    """
     kind = table.grid.mapping.table
     marks: dict[int, Standing | None] = dict.fromkeys(statuses)
     marks |= dict.fromkeys(candidates(table, "", _CANCELLED_MARKS), "void")
-    marks |= dict.fromkeys(candidates(table, "", _CLOSED_MARKS), "closed")
-    marks |= dict.fromkeys(candidates(table, "", "(is)?open(line|order|release)?"), "open")
+    if not by_period:
+        marks |= dict.fromkeys(candidates(table, "", _CLOSED_MARKS), "closed")
+        marks |= dict.fromkeys(candidates(table, "", "(is)?open(line|order|release)?"), "open")
     gone: set[int] = set()
     for place, mark in marks.items():
         texts = words(table, place)
@@ -64,15 +73,16 @@ def settled_rows(table: Table, statuses: list[int]) -> set[int]:
         if place in table.filtered:
             continue
         standings = {text: standing(text, table.headings[place], tally, mark, kind) for text in tally}
-        left_out = {"void", *["closed"] * (kind != "history")}
+        left_out = {"void", *["closed"] * (kind != "history" and not by_period)}
         # A list of nothing but drafts is a forecast.
-        left_out |= {"draft"} if set(standings.values()) - {"draft", "void"} else set()
+        left_out |= {"draft"} if set(standings.values()) - {"draft", "void"} and not by_period else set()
         if out := {text: tally[text] for text in tally if standings[text] in left_out}:
             rows = [row for row, text in enumerate(texts) if text in out]
             gone.update(rows)
             each = ", ".join(f"{count:,} {quoted(text)}" for text, count in list(out.items())[:8])
             table.doubt(rows[0], place, f"Left out {counted(len(rows), 'line')} by status: {each}.", KEEP)
-        unsure = [text for text in tally if standings[text] in ("unknown", "draft") and text not in out]
+        doubtful = {"unknown", "draft", *["closed"] * (kind != "history")}
+        unsure = [text for text in tally if standings[text] in doubtful and text not in out]
         # A state may be that of an address.
         if unsure and (not key(table.headings[place]).endswith("state") or len(unsure) < len(tally.keys() - {""})):
             message = f"Lines with the status {listed(unsure)} are counted, though they may not be open orders."

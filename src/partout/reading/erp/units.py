@@ -16,7 +16,8 @@ from partout.reading.tables.table import Table
 
 _UNIT = (
     "(product)? (units? of measure(ment)?(code)?|uom)(id|code|name)?,(component|comp|sales|order) (unit|uom),units?,"
-    "um,un,cun,su,oun,meins,vrkme,(mengen)?einheit"
+    "um,un,cun,su,oun,meins,vrkme,(mengen)?einheit,me,"
+    "unite(de mesure)?,unidad(de medida)?,unita(di misura)?,udm,eenheid"
 )
 _STOCK_UNIT = "(stock|base|default|inventory)(uom|unit(of measure)?),bun"
 _OF_THE_PRODUCT = re.compile(r"(^|/)(product|component|product_id)/", re.IGNORECASE)
@@ -25,7 +26,7 @@ _CONVERTED = re.compile(r"\bbase\)|stock[ _](uom|qty|quantity|units?)|base[ _](u
 
 _SIZES: dict[str, dict[str, float]] = {
     "pieces": {
-        "unit item pc pcs pce piece ea each no nr st stk stuck unite un pz stuks number": 1,
+        "unit item pc pcs pce piece ea each no nr st stk stuck unite unidad unidade un pz stuks number": 1,
         "pair pr paar": 2,
         "dozen dz doz dzn": 12,
         "hundred": 100,

@@ -1,24 +1,32 @@
 """What an export holds that would change the plan, and is not used, or is used for something else."""
 
+import re
 from collections import Counter
+from collections.abc import Iterator
 
 from partout.reading.cells.mapping import IGNORE
 from partout.reading.cells.numbers import Number, parse_number
-from partout.reading.cells.text import key
-from partout.reading.erp.fields import candidates, counted, is_no, words
+from partout.reading.cells.text import key, quoted
+from partout.reading.erp.fields import candidates, counted, counts, is_no, words
 from partout.reading.erp.statuses import STATUS, standing
+from partout.reading.erp.stock import UNUSABLE
 from partout.reading.erp.units import is_mass
+from partout.reading.tables.exported import OPEN, TO_SHIP, export_rank
 from partout.reading.tables.table import Table
+from partout.reading.tables.totals import size_of
 
 _FILTER = "Say which rows to keep in the mapping table"
 _UNUSED = (
     (
-        "(safety|buffer|min|minimum)(stock|inventory)(qty|quantity|level|days)?,reorder(point|level),eisbe",
+        "(safety|buffer|min|minimum)(stock|inventory)(qty|quantity|level|days)?,reorder(point|level),eisbe,"
+        "safety(stock.*|qty|quantity),(sicherheits|mindest|melde)bestand,"
+        "stock de (securite|seguridad),veiligheidsvoorraad",
         "Safety stock is not planned for",
         "To hold stock against a wrong forecast, give demand_cv and plan for uncertainty with --uncertain",
     ),
     (
-        ".*shelf life.*,(expiry|expiration|best before|use by|removal)(date|time|calculation)?,sled(bbd)?",
+        ".*shelf life.*,(expiry|expiration|best before|use by|removal)(date|time|calculation)?,sled(bbd)?,"
+        "mhd,.*haltbarkeit.*",
         "Shelf life is not planned for: stock keeps for ever",
         "Raise holding_cost for parts that spoil",
     ),
@@ -34,6 +42,26 @@ _UNUSED = (
     ),
     ("usage prob(ability)?", "Quantities count in full, whatever their probability", "Put it into the quantities"),
 )
+_SIZES = {
+    "yields": "per,for,(batch|lot|bom|output)(size|qty|quantity)",
+    **dict.fromkeys(("demand", "supply", "stock"), "(pack|box|case)(size|qty),(units|qty|pcs) per (pack|box|case)"),
+}
+"""Headings of numbers that the quantity may have to be divided or multiplied by."""
+_GONE_OUT = "(pct|percent|per)?(delivered|shipped|received)(pct|percent|on|date)?,date (delivered|shipped|received)"
+_NO_ORDER = re.compile(
+    r"\b(cancel+ed|storniert|annul(é|ée|lato)|(anul|cancel)ad[oa]|geannuleerd)\b"
+    r"|^(void(ed)?|lost|quot(e|ation)|estimate|draft|credit (note|memo))$",
+    re.IGNORECASE | re.MULTILINE,
+)
+_NO_MORE = r"|^(closed|completed?|done|delivered|shipped|erledigt|(sales )?returns?)$"
+_TELLING = {
+    "history": _NO_ORDER,
+    "supply": _NO_ORDER,
+    "demand": re.compile(_NO_ORDER.pattern + _NO_MORE, _NO_ORDER.flags),
+    "yields": re.compile(r"^(obsolete|superseded|inactive|deleted|cancel+ed)$", _NO_ORDER.flags),
+    "stock": re.compile(rf"\b({UNUSABLE.pattern})\w*", re.IGNORECASE),
+}
+"""Words that put a row in doubt, under whatever heading they stand."""
 _BESIDE_A_MASS = (
     "volume,(gross|net) weight,weight (uom|unit(of measure)?)(label)?,length,width,height,barcode,"
     "internal reference,default code,item group,material (type|group)"
@@ -43,8 +71,11 @@ _BESIDE_A_MASS = (
 def warn_of_unused(table: Table) -> None:
     """Each warning can be switched off in the mapping table."""
 
+    kind, told = table.grid.mapping.table, set(table.filtered)
+
     def warn(place: int, what: str, fix: str) -> None:
-        if place not in table.filtered:
+        if place not in told:
+            told.add(place)
             fix = f'{fix}. To hear no more of it, name it "{IGNORE}" in the mapping table.'
             table.doubt(None, place, f"This column is not used. {what}.", fix, table.choice(IGNORE, [place]))
 
@@ -57,9 +88,10 @@ def warn_of_unused(table: Table) -> None:
         table.doubt(
             table.row_numbers.index(min(hidden)), None, f"{message} still counts.", f"{_FILTER}, or delete them."
         )
-    if table.grid.mapping.table == "periods":
+    if kind == "periods":
         return
-    for patterns, what, fix in _UNUSED:
+    least = [("min(imum)?(qty|quantity)", *_UNUSED[0][1:])] if kind in ("parts", "stock") else []
+    for patterns, what, fix in (*_UNUSED, *least):
         for place in candidates(table, "", patterns):
             if not all(map(is_no, set(words(table, place)))):
                 warn(place, what, fix)
@@ -71,6 +103,26 @@ def warn_of_unused(table: Table) -> None:
         standings = {standing(text, heading, texts) for text in texts if key(text) not in ("ok", "certified")}
         if standings - {"open", *["unknown"] * key(heading).endswith("state")}:
             warn(place, "Rows count whatever their status", _FILTER)
+    for place, what, fix in _hints(table, kind):
+        warn(place, what, fix)
+
+
+def _hints(table: Table, kind: str) -> Iterator[tuple[int, str, str]]:
+    """Columns that may well change what a row counts for, but are too vague to act on."""
+    for place in counts(table, "", _SIZES[kind]) if kind in _SIZES else ():
+        if set(map(size_of, set(table.cells(place)))) - {0, 1}:
+            role, verb = ("batch", "divided") if kind == "yields" else ("conversion_factor", "multiplied")
+            yield place, f"Quantities are not {verb} by it", f'If they should be, name it "{role}" in the mapping table'
+    if kind in ("demand", "supply") and table.has("quantity") and "delivered" not in table.roles.values():
+        dates = [k for k, role in table.roles.items() if role == "date"]
+        is_net = export_rank(table.headings[table.place("quantity")], f"{OPEN},{TO_SHIP}") is not None
+        for place in () if is_net else candidates(table, "", _GONE_OUT, dates):
+            if not all(map(is_no, set(words(table, place)))):
+                yield place, "Lines count in full, though it shows that some were delivered", _FILTER
+    for place in table.other_columns[:200] if kind in _TELLING else ():
+        texts = "\n".join(cell for cell in dict.fromkeys(table.cells(place)) if isinstance(cell, str))
+        if found := _TELLING[kind].search(texts):
+            yield place, f"Rows count even where it says {quoted(found[0])}", _FILTER
 
 
 def doubt_weight(parts: Table) -> None:

@@ -20,6 +20,7 @@ _PERHAPS = (
 """These may be the line's own, so they show two bills only where both have the same part."""
 _OF_A_BILL = ".*(bom|parent|production).*,version code,stlal"
 """Any other version may be that of each part."""
+_LIKE_A_VERSION = "issue(no)?,ver,edition,ausgabe,indice,.*(version|variant|revision).*"
 _ID = "id,external id,name"
 _IN_FORCE = ("certified", "active", "released", "approved", "current", "submitted")
 _CHOOSE = "Keep the one that is used for taking it apart, or say which rows to keep in the mapping table."
@@ -105,20 +106,21 @@ def _fill_blanks(table: Table, texts: list[str]) -> None:
 
 
 def doubt_repeats(table: Table, product: Ints, part: Ints) -> None:
-    """Any column that splits a product's lines into lists of the same parts may tell two bills apart."""
+    """Any column that splits a product's lines into lists that have a part in common may tell two bills apart."""
     pairs = list(zip(product.tolist(), part.tolist(), strict=True))
-    tally = Counter(pairs)
-    rows = [row for row, pair in enumerate(pairs) if tally[pair] > 1 and min(pair) >= 0]
+    parents = {pair[0] for pair, count in Counter(pairs).items() if count > 1 and min(pair) >= 0}
+    rows = [row for row, pair in enumerate(pairs) if pair[0] in parents]
     for place in (k for k in table.other_columns[:200] if rows and table.headings[k]):
         texts = words(table, place)
-        lists: dict[tuple[int, str], dict[int, int]] = defaultdict(dict)
-        for row in rows:
-            lists[pairs[row][0], texts[row]].setdefault(pairs[row][1], row)
-        seen: dict[tuple[int, frozenset[int]], str] = {}
-        for (parent, text), lines in lists.items():
-            if len(lines) > 1 and (other := seen.setdefault((parent, frozenset(lines)), text)) != text:
-                message = f"{listed([other, text], ' and ')} have the same parts, like two versions, and are added up."
-                table.doubt(min(lines.values()), place, message, _CHOOSE, table.choice("ignore", [place]))
+        # With one line to a list, the column may as well number the lines.
+        least = 1 if export_rank(table.headings[place], _LIKE_A_VERSION) is not None else 2
+        sizes = Counter((parent, text) for (parent, _), text in {(pairs[row], texts[row]) for row in rows})
+        seen: dict[tuple[int, int], str] = {}
+        for row in (row for row in rows if sizes[pairs[row][0], texts[row]] >= least):
+            if (other := seen.setdefault(pairs[row], texts[row])) != texts[row]:
+                both = listed([other, texts[row]], " and ")
+                message = f"{both} have parts in common, like two versions, and are added up."
+                table.doubt(row, place, message, _CHOOSE, table.choice("ignore", [place]))
                 return
 
 

@@ -38,6 +38,11 @@ def read_centres(
         for name, times in row_values(routing, time_unit, periods.length).items():
             fields[name] = np.zeros((len(centres), len(products)))
             np.add.at(fields[name], (centre[good], product[good]), times[good])
+    if table is not None:
+        used = sum(fields.get(f"centre_{name}_time", np.zeros((len(centres), 1))) for name in ("operation", "setup"))
+        for name in (name for name, times in zip(centres.names, np.asarray(used), strict=True) if not times.any()):
+            message = f"This limits nothing, since it is a centre at which no product takes time: {quoted(name)}."
+            table.doubt(of_row.index(name), "centre", message, "Correct its spelling, or add it to the routing table.")
     return fields | {"centres": centres.names}
 
 

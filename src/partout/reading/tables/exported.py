@@ -30,7 +30,7 @@ ITEM = (
     f"(component|comp|child|sub)(item|part|material)?{_CODE},"
     f"(item|part|product|material|matl|mat|article|stock){_CODE},"
     "product variant,ipn,idnrk,matnr,artikel(nummer|nr)?,materialnummer,produ[ik]t,"
-    "no,number,(?!parent|assembly).*(sku|ipn|ed item)"
+    "producto,artic[uo]lo,komponente,member item,no,nr,number,(?!parent|assembly).*(sku|ipn|ed item)"
 )
 PARENT = (
     f"(parent|assembly|header|finished)(item|part|product|material|bom|good|assembly)?{_CODE},"
@@ -40,9 +40,9 @@ DUE = (
     f"(line)?due({_DATE}|week)?,(date)?deadline,(need|needed|required|requirements?|reqd|reqmts?)(by)?{_DATE},"
     f"target date,{_ARRIVE}({_DATE}|week),(planned|scheduled?)?{_SHIP}{_DATE},"
     f"(promised?|confirmed|committed|commitment|requested|request|req|reqd|wanted)({_SHIP}|{_ARRIVE})?{_DATE},"
-    f"(?!.*(actual|last|pay|invoice|bill|discount))(.*{_DUE_WORD}.*(date|dt)|date{_DUE_WORD}.*),"
+    f"(?!.*(actual|last|pay|invoice|bill|discount|edtodate))(.*{_DUE_WORD}.*(date|dt)|date{_DUE_WORD}.*),"
     f"(expected|estimated){_ARRIVE},eta,(planned)?goods issue(date)?,edatu,eindt,(wunsch)?liefer(termin|datum),"
-    "date de livraison,fecha de entrega"
+    "date de livraison,fecha de entrega,data(di)?consegna,leverdatum,warenausg(angs)?datum"
 )
 SOLD_ON = "(posting|pstng|invoice|billing|sales?|sold|effective) date,date (sold|invoice|of sale),sold on"
 ORDERED_ON = (
@@ -53,26 +53,30 @@ OPEN = (
     quantities(
         "outstanding|open|remaining(open)?|(deliver)?remainder|left|pending|backorder(ed)?|unshipped|undelivered|unfulfilled|balance"
     )
-    + f",open (order|delivery) {QTY},{QTY} due,still to be delivered({QTY})?,offene menge"
+    + f",open (order|delivery) {QTY},{QTY} due,still to be delivered({QTY})?,os {QTY},"
+    "offene menge,rest(auftrags|bestell)?menge"
 )
 TO_SHIP = quantities("to(be)?(deliver|ship|receive|fulfill?)(e?d|ped)?")
 ORDERED = (
     f"{QTY},{quantities('ordered|requested|required|scheduled')},"
     f"(order|so|po|line|line item|sales|product|product uom) {QTY},"
-    f"{QTY} in (sales|order) units?,demand,kwmeng,(auftrags|bestell)?menge,quantite,cantidad"
+    f"{QTY} in (sales|order) units?,demand,kwmeng,(auftrags|bestell)?menge,quantit[ea],cantidad,aantal"
 )
 DELIVERED = (
-    quantities("delivered|shipped|received|fulfill?ed(received)?|d[ie]spatched")
-    + f",delivery {QTY},geliefert(e menge)?"
+    quantities("(already)?(delivered|shipped|received|fulfill?ed(received)?|d[ie]spatched)(todate|sofar)?")
+    + f",delivery {QTY},{QTY} sent,(menge)? geliefert(e menge)?,(quantite|qte) livree,cantidad entregada,geleverd"
 )
 SOLD = quantities("sold|invoiced|billed")
 IN_STOCK_UNITS = f"stock {QTY},{QTY} (as per|in) (stock|base) (uom|units?),{QTY} base,base unit {QTY}"
 ON_HAND = (
     f"{quantities('on ?hand|actual|balance|bal|closing|physical|remaining')},unrestricted(use)?(stock)?,labst,"
-    f"(total|current|closing)? (stock|inventory)(on hand|level|{QTY})?,in stock,{QTY} base,{QTY},inventoried {QTY},"
+    f"(total|current|closing)? (stock|inventory)(on hand|level|{QTY})?,{QTY}? in stock,location on hand,"
+    f"{QTY} base,{QTY},inventoried {QTY},"
     f"{quantities('available|free')},(lager)?bestand"
 )
-PER_PARENT = f"{QTY} per(parent|assembly|unit)?,(component|comp|bom|line|required) {QTY},{IN_STOCK_UNITS},menge,usage"
+PER_PARENT = (
+    f"{QTY} per(parent|assembly|unit)?,(component|comp|bom|line|required|member) {QTY},{IN_STOCK_UNITS},menge,usage"
+)
 PER_ROOT = f"(total|cumulative|cum|extended|ext) {QTY},{QTY} per top item"
 
 EXPORTED = {

@@ -236,7 +236,8 @@ class _Reader:
         if plain and (seen == "." or grid.separator):
             return ".", seen == "."
         # SAP prints every quantity with three decimals.
-        if grid.separator == "|" and all(str(cell).strip().endswith(f"{seen}000") for cell in self.cells if cell):
+        listed = grid.separator == "|" or (grid.separator + seen == ";," and "order" in self.table.roles.values())
+        if listed and all(str(cell).strip().endswith(f"{seen}000") for cell in self.cells if cell):
             return seen, False
         return "", False
 
