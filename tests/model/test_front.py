@@ -31,3 +31,9 @@ def test_a_level_out_of_reach_brings_the_top_plan():
     assert [plan.service_target for plan in front] == [0.1, 0.5]
     assert front.unreached == (0.9,)
     assert front.at(0.9) is None
+
+
+def test_a_level_that_is_shown_can_be_asked_for():
+    plan = Plan.of(replace(PROBLEM, demand=3), [[4, 0]])
+    assert "service 66.66%" in repr(plan)
+    assert "service 66.6% to 66.6%" in repr(assemble(plan.problem, "test", [plan], None))

@@ -1,6 +1,8 @@
 """The promise over time, the end of the window, going on from an earlier result, and replay."""
 
 import json
+import signal
+import threading
 from dataclasses import replace
 
 import numpy as np
@@ -162,3 +164,43 @@ def test_slow_movers_whose_rates_drift_are_bought_later():
         front = partout.solve(problem, service=0, uncertainty=partout.Uncertainty(), rolling=True, threads=1)
         bought.append(front[0].lots[:, :3].sum())
     assert bought[1] < bought[0]
+
+
+def test_a_replay_keeps_stock_for_a_firm_lot_beyond_the_window():
+    """Only four of "part 0" will ever be there, and they sell."""
+    firm = np.full((3, 4), np.nan)
+    firm[0], firm[2, 3] = 0, 4
+    problem = plant(4, products=("a", "b", "part 0"), sale_price=20, initial_stock=4, firm=firm)
+    result = partout.replay(problem, window=1, threads=1)
+    assert result.plan.lots[2].tolist() == result.reverse_mrp.lots[2].tolist() == [0, 0, 0, 4]
+
+
+def test_the_live_curve_of_a_rolling_solve_is_on_the_scale_of_its_plans():
+    shown = []
+    front = partout.solve(plant(4, demand=10, unit_cost=100), service=1, rolling=True, threads=1, watch=shown.append)
+    assert len(shown) > 1
+    assert shown[-2][-1][1] == pytest.approx(front[0].cost, rel=0.2)
+    assert shown[-1] == [(1, front[0].cost)]
+
+
+@pytest.mark.parametrize("service", [None, 0, 0.6])
+def test_a_rolling_solve_that_is_stopped_gives_plans(service):
+    problem, stop = replace(yard(3), demand=0), threading.Event()
+    earlier = partout.solve(problem, method="reverse-mrp")
+    stop.set()
+    front = partout.solve(problem, service=service, start=earlier, threads=1, stop=stop)
+    assert front.stopped == "interrupted"
+    assert front.at(service or 0).lots.shape == (3, 3)
+
+
+def test_ctrl_c_in_a_replay_leaves_the_earlier_one(tmp_path, capsys, monkeypatch):
+    partout.save(plant(2, sale_price=20), tmp_path / "plant")
+    call = ["replay", str(tmp_path / "plant"), "--threads", "1", "--out", str(tmp_path / "out"), "--window"]
+    with pytest.raises(SystemExit, match="0"):
+        main([*call, "2"])
+    before = {path: path.read_bytes() for path in (tmp_path / "out").iterdir()}
+    monkeypatch.setattr("partout.methods.run.Run.report", lambda *_: signal.raise_signal(signal.SIGINT))
+    with pytest.raises(SystemExit, match="130"):
+        main([*call, "1"])
+    assert "nothing was written" in capsys.readouterr().err
+    assert {path: path.read_bytes() for path in (tmp_path / "out").iterdir()} == before

@@ -3,11 +3,14 @@
 from pathlib import Path
 from typing import Annotated
 
+import typer
+
 from partout.cli import options
 from partout.cli.options import flag
 from partout.cli.problem_input import read_problem, showing_warnings
 from partout.cli.screen import say, showing_progress
 from partout.cli.section_view import show_sections
+from partout.cli.study_view import INTERRUPTED
 from partout.planning.replay import replay
 from partout.wording.phrases import sizes
 from partout.writing.atomic import check_folder, file_ending
@@ -35,9 +38,13 @@ def command(
     plant = read_problem(problem)
     say(f"{problem}: {sizes(plant)}")
     with showing_warnings(), showing_progress() as progress:
-        result = replay(
-            plant, window=window, service=level, schedule=schedule, seed=seed, threads=threads, progress=progress
-        )
+        try:
+            result = replay(
+                plant, window=window, service=level, schedule=schedule, seed=seed, threads=threads, progress=progress
+            )
+        except KeyboardInterrupt:
+            say("Interrupted: nothing was written. For less work, give a shorter --window.", error=True)
+            raise typer.Exit(INTERRUPTED) from None
         progress("writing", 0.0)
         save_replay(result, out)
     say(f"\n{finding(result)}", "bold")

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any, Literal
 
-from partout.model.plan import SERVICE_TOLERANCE, Plan, meets, standing
+from partout.model.plan import SERVICE_TOLERANCE, Plan, meets, rounded_down, standing
 from partout.model.problem import Problem
 
 WHOLE_PERCENTS = tuple(percent / 100 for percent in range(101))
@@ -73,7 +73,8 @@ class Front:
         return self.plans[index]
 
     def __repr__(self) -> str:
-        span = f", service {self[0].service_level:.1%} to {self[-1].service_level:.1%}" if self.plans else ""
+        levels = [rounded_down(plan.service_level) for plan in self.plans]
+        span = f", service {levels[0]:.1%} to {levels[-1]:.1%}" if levels else ""
         return f"<Front: {len(self)} plans by {self.method}{span}{', interrupted' * (self.stopped == 'interrupted')}>"
 
 

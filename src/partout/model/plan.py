@@ -1,5 +1,6 @@
 """A schedule that can be run, with its cost and service level."""
 
+import math
 from dataclasses import dataclass, field, replace
 from typing import Literal
 
@@ -88,7 +89,7 @@ class Plan:
 
     def __repr__(self) -> str:
         profit = f", profit {self.profit:,.2f}" if self.problem.priced else ""
-        return f"<Plan: service {self.service_level:.2%}, cost {self.cost:,.2f}{profit}>"
+        return f"<Plan: service {rounded_down(self.service_level, 2):.2%}, cost {self.cost:,.2f}{profit}>"
 
 
 def net_cost(plan: Plan) -> float:
@@ -113,6 +114,12 @@ def standing(plan: Plan) -> tuple[float, float]:
     if plan.expected_service_level is None or plan.expected_cost is None:
         return plan.service_level, net_cost(plan)
     return plan.expected_service_level, plan.expected_cost - (plan.expected_revenue or 0.0)
+
+
+def rounded_down(fraction: float, places: int = 1) -> float:
+    """To `places` decimals of a percent, so that a service level that is shown can be asked for and is then met."""
+    steps: int = 10 ** (places + 2)
+    return math.trunc(steps * (fraction + math.copysign(1e-11, fraction))) / steps
 
 
 def meets(plan: Plan, level: float) -> bool:

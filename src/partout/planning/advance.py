@@ -15,6 +15,7 @@ from partout.model.problem import Problem
 from partout.planning.replanning.horizon import extended, moved_on, within
 from partout.reading.actuals import read_lots, read_sales, read_stock
 from partout.reading.findings import Findings
+from partout.wording.numbers import percent
 from partout.wording.phrases import listed
 
 
@@ -35,7 +36,7 @@ class Advance:
     """What was assumed of the periods that were added."""
 
     def __repr__(self) -> str:
-        return f"<Advance: past {listed(self.periods)}, service {self.actual.service_level:.1%}>"
+        return f"<Advance: past {listed(self.periods)}, service {percent(self.actual.service_level)}>"
 
 
 def advance(

@@ -7,11 +7,10 @@ from partout.analysis.forecasting import with_demand
 from partout.methods.run import Progress, checked_options
 from partout.model.costing import Breach, Outcome
 from partout.model.errors import InputError
-from partout.model.plan import Plan, net_cost
+from partout.model.plan import Plan, net_cost, rounded_down
 from partout.model.problem import Problem
 from partout.planning.schedule import cost_schedule
 from partout.planning.solver import solve
-from partout.wording.numbers import rounded_down
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)

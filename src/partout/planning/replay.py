@@ -101,10 +101,16 @@ def carry_out(problem: Problem, window: int, planner: Callable[[Problem, int, Pl
 
 
 def _seen(rest: Problem, window: int, *, blind: bool) -> Problem:
-    """What the planner knows at the start of `rest`."""
-    seen = within(rest, 0, window, scenarios=(), scenario_demand=0)
+    """What the planner knows at the start of `rest`.
+
+    Stock must be kept for later firm lots, so the plan reaches to the last that needs any. Demand after the window
+    stays unknown.
+    """
+    needing = np.flatnonzero((rest.firm[rest.stock_part >= 0] > 0).any(axis=0))
+    seen = within(rest, 0, max(window, int(needing.max(initial=0)) + 1), scenarios=(), scenario_demand=0)
     if not blind:
-        return seen
+        later = [(0, 0), (0, max(len(seen.periods) - window, 0))]
+        return replace(seen, demand=np.pad(seen.demand[:, :window], later, "mean"))
     seen = replace(seen, demand=np.zeros(1))
     return forecast(seen).problem if (seen.history > 0).any() else seen
 

@@ -73,7 +73,8 @@ def solve(
         rolling: Plan for a plant that goes on: look past the last period, and take `service` as a promise over time.
             By default, if demand is forecast or the problem has been advanced.
         progress: Called with the name of the current stage and the share of it that is done.
-        watch: Called now and then with (service level, cost less revenue) of each of the best plans so far.
+        watch: Called now and then with (service level, cost less revenue) of each of the best plans so far. In a
+            rolling solve they are estimates until the search ends.
         stop: Setting it, from any thread, does what Ctrl-C does.
 
     Ctrl-C ends the search early, and the plans found so far are returned.

@@ -3,6 +3,8 @@
 import math
 from collections.abc import Sequence
 
+from partout.model.plan import rounded_down
+
 
 def amount(value: float) -> str:
     """A cost or a quantity: whole where decimals would say nothing."""
@@ -14,12 +16,6 @@ def amounts(values: Sequence[float | None]) -> list[str]:
     given = [value for value in values if value is not None]
     cents = max(map(abs, given), default=0) < 1000 and any("." in amount(value) for value in given)
     return ["-" if value is None else f"{value:z,.{2 * cents}f}" for value in values]
-
-
-def rounded_down(fraction: float, places: int = 1) -> float:
-    """To `places` decimals of a percent, so that a service level that is shown can be asked for and is then met."""
-    steps: int = 10 ** (places + 2)
-    return math.trunc(steps * (fraction + math.copysign(1e-11, fraction))) / steps
 
 
 def percent(fraction: float) -> str:

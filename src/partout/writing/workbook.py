@@ -10,9 +10,9 @@ import xlsxwriter
 from partout.analysis.shortages import Explanation
 from partout.analysis.tables import has_fractions, load_table, whole_disposals
 from partout.model.arrays import Floats
-from partout.model.plan import Plan
+from partout.model.plan import Plan, rounded_down
 from partout.reading.schedule import EXACT_DISPOSALS
-from partout.wording.numbers import percent, rounded_down
+from partout.wording.numbers import percent
 from partout.wording.phrases import (
     centre_names,
     counted,

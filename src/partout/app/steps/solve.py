@@ -14,9 +14,9 @@ from partout.app.schedules import Schedule
 from partout.generator import generate
 from partout.model.errors import Fault, InputError
 from partout.model.front import Front
-from partout.model.plan import Plan, standing
+from partout.model.plan import Plan, rounded_down, standing
 from partout.planning.solver import solve
-from partout.wording.numbers import percent, rounded_down
+from partout.wording.numbers import percent
 from partout.wording.phrases import counted, listed
 from partout.writing.api import save
 

@@ -13,13 +13,13 @@ import numpy as np
 
 from partout.methods import decomposition
 from partout.methods.ceiling import describe
-from partout.methods.run import Run
+from partout.methods.run import Run, Watch
 from partout.model.front import WHOLE_PERCENTS, Ceiling, Front, efficient
 from partout.model.plan import SERVICE_TOLERANCE, Plan, meets, standing
 from partout.model.problem import Problem
 from partout.model.uncertainty import Uncertainty
 from partout.planning.replanning.starts import earlier_plans, plans_to_keep, starting_lots
-from partout.planning.replanning.steadiness import asking, changes, steadied
+from partout.planning.replanning.steadiness import asking, changes, steadied, watching
 from partout.planning.replanning.window import Candidate, Window
 from partout.planning.uncertainty.planning import solve_uncertain
 
@@ -58,6 +58,8 @@ def solve_rolling(
 
     # Of equal plans the first stays, so the highest promise comes first.
     kept, ceiling = [plans[level] for level in sorted(plans, reverse=True)], None
+    if run.watch:
+        run.watch([standing(plan) for plan in efficient(kept)])
     if service is None and top:
         kept.append(replace(top, service_target=standing(top)[0]))
         if not meets(top, 1.0):
@@ -79,10 +81,10 @@ def _by_level(
     service, chosen, gains = run.options.service, {}, {}
     levels = list(service or WHOLE_PERCENTS)
     if levels[0] == 0 and (wary := window.wary()):
-        with run.share(1 if len(levels) == 1 else 0.25):
+        with run.share(1 if len(levels) == 1 else 0.25), watching(run, None):
             chosen[0.0], gains[0.0] = _buying_late(window, wary, earlier.get(0.0), run)
         del levels[0]
-    with run.share(0.6 if earlier else 1):
+    with run.share(0.6 if earlier else 1), watching(run, _pro_rata(run.watch, window)):
         found = _candidates(window, service and levels, run) if levels else []
     top = max((candidate.window for candidate in found), key=lambda plan: standing(plan)[0], default=None)
     for level in levels:
@@ -94,6 +96,12 @@ def _by_level(
         if best := _choose([other for other in found if standing(other.window)[1] >= least], level):
             chosen[level], gains[level] = _steady(window, best, level, earlier.get(level), run)
     return chosen, gains, top
+
+
+def _pro_rata(watch: Watch | None, window: Window) -> Watch | None:
+    """The engine's costs cover the look-ahead too. Until its plans can be cut, the window's share is an estimate."""
+    share = len(window.problem.periods) / len(window.whole.periods)
+    return watch and (lambda points: watch([(service, share * cost) for service, cost in points]))
 
 
 def _candidates(window: Window, service: Sequence[float] | None, run: Run) -> list[Candidate]:
@@ -154,7 +162,7 @@ def _steady(
         return best, None
 
     def replan(problem: Problem, start: Plan) -> Plan | None:
-        with asking(run, starts=(start.lots,)), run.share(0.5):
+        with asking(run, starts=(start.lots,)), watching(run, None), run.share(0.5):
             aims = [best.aim + step * _NEAR_ENOUGH * (1 - level) for step in (0, 2, 6) if not step or 0 < level < 1]
             again = _choose(window.search([min(aim, 1.0) for aim in aims], problem), level)
         return again.whole if again and _shortfall(again, level) <= _shortfall(best, level) + _NEAR_ENOUGH else None

@@ -8,9 +8,8 @@ from partout.analysis.choice import pick
 from partout.model.arrays import Floats, Ints
 from partout.model.errors import InputError
 from partout.model.front import Front
-from partout.model.plan import Plan
+from partout.model.plan import Plan, rounded_down
 from partout.model.problem import Problem
-from partout.wording.numbers import rounded_down
 
 
 def earlier_plans(start: Plan | Front, problem: Problem, levels: Sequence[float] | None) -> list[Plan]:

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from partout.methods.run import Run
+from partout.methods.run import Run, Watch
 from partout.model.arrays import Bools, Floats
 from partout.model.errors import InputError
 from partout.model.front import Front, efficient
@@ -48,7 +48,8 @@ def solve_from(problem: Problem, run: Run, start: Plan | Front, solve: Callable[
     for level, earlier in plans_to_keep(start, problem, service).items():
 
         def replan(pinned: Problem, best: Plan, level: float = level) -> Plan | None:
-            with asking(run, service=(level,), starts=(*starts[:3], best.lots), effort=effort), run.share(0.5):
+            again = asking(run, service=(level,), starts=(*starts[:3], best.lots), effort=effort)
+            with again, watching(run, None), run.share(0.5):
                 return solve(pinned).at(level)
 
         if best := front.at(level):
@@ -126,6 +127,16 @@ def asking(run: Run, **options: Any) -> Iterator[None]:
         yield
     finally:
         run.options = before
+
+
+@contextmanager
+def watching(run: Run, watch: Watch | None) -> Iterator[None]:
+    """The run with another `watch`, for the block. A search for one plan has none: it would wipe out the curve."""
+    before, run.watch = run.watch, watch
+    try:
+        yield
+    finally:
+        run.watch = before
 
 
 def _beats(plan: Plan, other: Plan) -> bool:

@@ -12,8 +12,8 @@ from typing import Any, Literal, TypeAlias
 import numpy as np
 
 from partout.model.front import Front
-from partout.model.plan import standing
-from partout.wording.numbers import amount, rounded_down
+from partout.model.plan import rounded_down, standing
+from partout.wording.numbers import amount
 from partout.writing.report.shell import document, fragment
 
 Figure: TypeAlias = Mapping[str, Any]
