@@ -121,11 +121,26 @@ def test_a_forecast_is_left_blank_to_be_made_anew():
         (["w/c 2027-02-15", "w/c 2027-02-22"], ("w/c 2027-03-01", "w/c 2027-03-08")),
         (["01/10/2027", "01/11/2027", "01/12/2027"], ("01/01/2028", "01/02/2028")),
         (["2027-01-31", "2027-02-28"], ("2027-03-31", "2027-04-30")),
+        (["202651", "202652"], ("202653", "202701")),
+        (["202610", "202611"], ("202612", "202701")),
+        (["21 Dec", "28 Dec", "04 Jan"], ("11 Jan", "18 Jan")),
+        (["22 Feb", "29 Feb"], ("07 Mar", "14 Mar")),
+        (["Jan 18", "Jan 25", "Feb 1"], ("Feb 8", "Feb 15")),
         (["spring", "summer"], ("summer +1", "summer +2")),
     ],
 )
 def test_the_calendar_goes_on_in_its_own_style(labels, expected):
     assert following(labels, 2) == expected
+
+
+@pytest.mark.parametrize("between", ["", "-"])
+def test_weeks_that_look_like_months_stay_weeks_and_keep_their_history(tmp_path, between):
+    problem = replace(PROBLEM, periods=[f"2026{between}{week}" for week in range(50, 54)])
+    for step in range(4):
+        partout.save(partout.advance(partout.Plan.of(problem, 0), np.ones((3, 4))).problem, tmp_path / str(step))
+        problem = partout.read(tmp_path / str(step))
+    assert problem.periods == tuple(f"2027{between}{week}" for week in range(13, 17))
+    assert problem.history.shape == (3, 16)
 
 
 def test_the_command_writes_a_workbook_and_never_an_earlier_one(tmp_path, capsys):

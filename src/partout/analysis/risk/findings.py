@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from partout.model.costing import Costs
-from partout.model.plan import Plan
+from partout.model.plan import Plan, rounded_down
 from partout.model.uncertainty import Uncertainty
 
 
@@ -102,6 +102,6 @@ class Risk:
     def __repr__(self) -> str:
         money = f"profit {self.profit.mean:,.2f}" if self.profit else f"cost {self.expected_cost:,.2f}"
         return (
-            f"<StressResult: expected service {self.expected_service_level:.2%}, "
+            f"<StressResult: expected service {rounded_down(self.expected_service_level, 2):.2%}, "
             f"expected {money}, {self.chance_of_target:.1%} chance of {self.target:.1%}>"
         )

@@ -1,5 +1,6 @@
 """The same plant over other periods: fewer, more, or later ones."""
 
+import re
 from dataclasses import replace
 from typing import Any
 
@@ -41,8 +42,10 @@ def extended(problem: Problem, count: int, *, returns: bool = False) -> Problem:
         name: np.concatenate([getattr(problem, name), np.broadcast_to(more, (*more.shape[:-1], count))], axis=-1)
         for name, more in added.items()
     }
-    # One period alone does not show how long a period is.
-    known = problem.periods if len(problem.periods) > 1 else (*problem.past_periods[-1:], *problem.periods)
+    # One period alone does not show how long a period is, nor do 2027-11 and 2027-12, which may be weeks.
+    style = re.sub(r"\d", "0", problem.periods[0])
+    alike = [name for name in problem.past_periods if re.sub(r"\d", "0", name) == style]
+    known = (*(alike or problem.past_periods[-1:] * (len(problem.periods) == 1)), *problem.periods)
     labels = following(known, count, (*problem.past_periods, *problem.served_periods))
     return replace(problem, periods=problem.periods + labels, **tables)
 

@@ -4,7 +4,7 @@ import re
 from collections.abc import Callable, Collection, Iterator, Sequence
 from contextlib import suppress
 from datetime import date, datetime, timedelta
-from itertools import count, pairwise
+from itertools import accumulate, count, pairwise
 from statistics import mode
 
 _DAY_FORMATS = (
@@ -21,6 +21,7 @@ _DAY_FORMATS = (
 _WORDY_FORMATS = ("%d.%m.%y", "%d %b %Y", "%d-%b-%Y", "%d-%b-%y", "%d %B %Y", "%b %d, %Y", "%B %d, %Y")
 _MONTH_FORMATS = ("%Y-%m", "%Y/%m", "%Y%m", "%m/%Y", "%m.%Y", "%m-%Y", "%Y-M%m", "%YM%m", "%b %Y", "%B %Y", "%b-%Y")
 _SHORT_FORMATS = ("%b-%y", "%b %y", "%Y %b", "%b", "%B")
+_YEARLESS_FORMATS = ("%d %b", "%d-%b", "%b %d", "%d %B", "%B %d")
 _WEEK_OF = re.compile(r"(w/?[cbe]|week \w+) ", re.IGNORECASE)
 _LAST_NUMBER = re.compile(r"(.*?)(\d{1,9})(\D*)", re.DOTALL)
 _YEAR_FIRST = re.compile(r"(?P<a>\D*)(?P<year>(?:19|20)\d\d)(?P<b>\D*)(?P<number>\d\d?)(?P<c>\D*)")
@@ -44,10 +45,10 @@ def _dates(labels: Sequence[str]) -> Iterator[str] | None:
     """Of the formats that fit, the one with the most even steps: 01/02 and 01/03 are months as well as days."""
     fitting, words = [], _WEEK_OF.match(labels[-1])
     prefix = words[0] if words else ""
-    for style in (*_DAY_FORMATS, *_WORDY_FORMATS, *_MONTH_FORMATS, *_SHORT_FORMATS):
+    for style in (*_DAY_FORMATS, *_WORDY_FORMATS, *_MONTH_FORMATS, *_SHORT_FORMATS, *_YEARLESS_FORMATS):
         with suppress(ValueError):
             texts = [re.sub(r" \(\d+\)$", "", label.removeprefix(prefix)) for label in labels]
-            days = [datetime.strptime(text, style).date() for text in texts]
+            days = _read(texts, style)
             steps = [(b - a).days for a, b in pairwise(days)]
             if all(day.year >= 1900 for day in days) and (style in ("%b", "%B") or min(steps, default=1) > 0):
                 fitting.append((max(steps, default=1) / max(min(steps, default=1), 1), style, days))
@@ -57,6 +58,19 @@ def _dates(labels: Sequence[str]) -> Iterator[str] | None:
     ahead = (day.strftime(style) for day in _days_after(days, by_month="%d" not in style))
     padded = not any(re.search(r"\b\d\b", text) for text in texts)
     return (prefix + (text if padded else re.sub(r"\b0(?=\d\b)", "", text)) for text in ahead)
+
+
+def _read(texts: list[str], style: str) -> list[date]:
+    """Raises `ValueError` if they are not in this style."""
+    if style == "%Y%m%d" and any(len(text) != 8 for text in texts):
+        raise ValueError("202651 is a week, not the first of May.")
+    if style not in _YEARLESS_FORMATS:
+        return [datetime.strptime(text, style).date() for text in texts]
+    # Any leap year reads 29 Feb. Without that day, the years are taken to have none.
+    days = [datetime.strptime(f"{text} 2000", f"{style} %Y").date() for text in texts]
+    years = list(accumulate((later < day for day, later in pairwise(days)), initial=0))
+    leap = next((year for year, day in zip(years, days, strict=True) if (day.month, day.day) == (2, 29)), -1)
+    return [day.replace(year=2000 + year - leap) for year, day in zip(years, days, strict=True)]
 
 
 def _days_after(days: list[date], *, by_month: bool) -> Iterator[date]:

@@ -52,7 +52,9 @@ def arrange(labels: list[str], plan: Periods) -> Past:
     regular = calendar.unit != "days" or calendar.step != "number"
     most = _LONG_WEEKEND if calendar.step == "days" else 1
     gaps = [(a, b) for (a, before), (b, after) in pairwise(steps) if regular and after - before > most]
-    return Past(past, overlap, gaps, Periods(past).length)
+    # Alone, 2027-01 is a month. Beside 2026-52 it is a week.
+    weeks = joint is not None and joint.unit == "weeks" and not re.search(r"[^\W\d]", "".join([*labels, first]))
+    return Past(past, overlap, gaps, plan.length if weeks else Periods(past).length)
 
 
 def _covering(labels: list[str], count: int) -> Calendar | None:
