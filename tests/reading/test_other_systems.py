@@ -2,7 +2,7 @@
 
 import pytest
 from exports import FLAT, beside
-from works import assert_said, read_works, yields_of
+from works import assert_said, read_works, refusal, yields_of
 
 WANTED = [[5, 0, 8], [0, 2, 0], [0, 0, 0], [0, 0, 0], [0, 0, 0]]
 OPEN = "bowl,2027-03-10,5\nchuck,2027-03-19,2\nbowl,2027-03-27,8"
@@ -22,6 +22,9 @@ WIDE = "part,Status,2027-W10,2027-W11,2027-W12\nbowl,{},5,0,8\nchuck,Approved,0,
         *(
             (f"part,due date,quantity,{heading}\n{beside(OPEN, *[kept] * 3)}\ngear,2027-03-10,7,{gone}", "Left out 1")
             for heading, kept, gone in [
+                ("Done?", "", "x"),
+                ("Despatched", "N", "Y"),
+                ("Void", "FALSE", "TRUE"),
                 ("Storniert", "nein", "ja"),
                 ("État", "Bon de commande", "Annulé"),
                 ("Flow Status Code", "AWAITING_SHIPPING", "CANCELLED"),
@@ -33,6 +36,9 @@ WIDE = "part,Status,2027-W10,2027-W11,2027-W12\nbowl,{},5,0,8\nchuck,Approved,0,
             "3;bowl;27.03.2027;8,000",
             "is read as 5, not 5000",
         ),
+        ("part,due date,quantity,Cancelled on\n" + beside(OPEN, "", "2027-03-01", ""), "where it has a date"),
+        ("part,due date,quantity,Revised date\n" + beside(OPEN, "", "2027-03-28", ""), '"Revised date" could be'),
+        ("part,due date,quantity,Probability\n" + beside(OPEN, "100%", "10%", "100%"), "count in full"),
         (WIDE.format("Open"), 'Left out 1 line by status: 1 "Cancelled"'),
         (WIDE.format("Draft"), '"Draft" are counted'),
         (WIDE.format("Closed"), '"Closed" are counted'),
@@ -57,6 +63,9 @@ def test_demand(tmp_path, demand, words):
         ("part,North,South\nbowl,5,2\nchuck,1,", 7, '"North", "South" are taken as warehouses'),
         ("Item,North,South,Total,Unit cost\nbowl,5,2,7,3\nchuck,1,,1,9\nTotal,6,2,8,", 7, "as warehouses"),
         ("Item,Qty (North),Qty (South)\nbowl,5,2", 7, "as warehouses"),
+        ("Artikel,Barcode,Nord,Süd,Summe\nbowl,4000000000006,5,2,7", 7, "as warehouses"),
+        ("Warehouse,bowl,chuck\nNorth,5,2", 0, "is ignored"),
+        ("part;North;South\nbowl;1.200;2,5", 1202.5, "as warehouses"),
         ("part,Min,Max\nbowl,5,2", 0, "is ignored"),
         ("part,2027-W10,2027-W11\nbowl,5,2", 0, "is ignored"),
         ("Item,On hand,On hand South\nbowl,5,2", 5, '"On hand South" could be'),
@@ -120,6 +129,12 @@ def test_versions_under_an_unknown_heading(tmp_path, heading, more, words):
 def test_reading_itself_warns(tmp_path, tables, words):
     """So every command does, and not `check` alone."""
     assert_said(read_works(tmp_path, **tables)[1], words)
+
+
+def test_a_header_in_an_unknown_language(tmp_path):
+    """The error shows that header, and not a line below it."""
+    error = refusal(tmp_path, demand="Towar;Termin dostawy;Sztuk;Stan\nbowl;10.03.2027;5;Open")
+    assert 'mapping table; the header has "Towar"' in str(error)
 
 
 def test_units_in_french(tmp_path):

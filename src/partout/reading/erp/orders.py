@@ -129,6 +129,7 @@ def _choose_date(table: Table, past: bool) -> list[int]:
         # A date under an unknown name may be the one that is due.
         others = candidates(table, "", ".*(date|datum|termin).*") + _holding_dates(table)
         vague += [k for k in others if k not in ordered + sold]
+    vague += candidates(table, "", "(revised|new|amended|changed)(due|delivery)?date,(rescheduled|postponed)(to|date)?")
     on_lines = is_of_line(table.headings[chosen[0]])
     warn_of_rivals(table, "period", [k for k in due + vague + sold * past if is_of_line(table.headings[k]) == on_lines])
     table.roles |= dict.fromkeys(due[1:], "date")

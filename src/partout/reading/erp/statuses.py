@@ -15,9 +15,10 @@ STATUS = (
 )
 _CANCELLED_MARKS = (
     "(is)?cancell?ed,reason for rejection,rejection reason,deletion (indicator|flag),abgru,loekz,"
-    "absagegrund,storniert,annulee?"
+    "absagegrund,storniert,annulee?,(is)?(void(ed)?|deleted)"
 )
-_CLOSED_MARKS = "(is|line)?(closed|completed?),(completely|fully)?(shipped|received|delivered),delivery completed?"
+_GONE_OUT = "shipped|received|delivered|d[ie]spatched|done|erledigt"
+_CLOSED_MARKS = f"(is|line)?(closed|completed?),(completely|fully)?({_GONE_OUT}),delivery completed?"
 KEEP = "To choose for yourself, say which rows to keep in the mapping table."
 
 Standing = Literal["open", "closed", "draft", "void", "unknown"]
@@ -121,4 +122,4 @@ def _is_quantity(heading: str, texts: Counter[str]) -> bool:
     figures = {text for text in texts if text[:1].isdigit()}
     if re.search("reason|abgru", key(heading)) or not figures:
         return False
-    return bool(figures - {"0", "1"}) or key(heading) in ("shipped", "received", "delivered", "open")
+    return bool(figures - {"0", "1"}) or bool(re.fullmatch(f"{_GONE_OUT}|open", key(heading)))

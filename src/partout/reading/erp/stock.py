@@ -28,7 +28,9 @@ _PLACE = "(location|warehouse|bin|storage location)(id|code|name)?"
 UNUSABLE = re.compile(
     r"damaged|destroyed|rejected|lost|quarantin|blocked|scrap|expired|defect|gesperrt|sperrlager", re.IGNORECASE
 )
-_BESIDE_PLACES = ".*(total|sum$|gesamt|price|cost|value|amount|preis|wert).*,id,no,nr,number,code,line,row"
+_BESIDE_PLACES = (
+    ".*(total|gesamt|price|cost|value|amount|preis|wert).*,sum(me)?,.*(code|number),id,no,nr,ean,gtin,upc,line,row"
+)
 _NO_PLACE = re.compile(
     r"\b(min(imum)?|max(imum)?|safety|reorder|target|opening|closing|start|end|before|after|in|out|order(ed|s)?|sold"
     r"|reserved|allocated|committed|available|free|counted|system|book|weight|length|width|height|size|days|age|time"
@@ -76,8 +78,8 @@ def _warehouses(table: Table) -> list[int]:
 def _choose_quantity(table: Table) -> None:
     own = table.place("quantity")
     if len(blank_rows(table, own)) == len(table) and (places := _warehouses(table)):
-        table.fill(own, np.sum([signed(table, k) for k in places], axis=0).tolist())
         table.roles |= dict.fromkeys(places, "warehouse")
+        table.fill(own, np.sum([signed(table, k) for k in places], axis=0).tolist())
         message = f"The columns {listed([table.headings[k] for k in places])} are taken as warehouses, and added up."
         table.doubt(None, None, message, 'Name any that should not count "ignore" in the mapping table.')
     # What is reserved is for open orders, which are in demand, so all that is on hand counts.

@@ -40,7 +40,11 @@ _UNUSED = (
         "Lines count whatever their dates",
         _FILTER,
     ),
-    ("usage prob(ability)?", "Quantities count in full, whatever their probability", "Put it into the quantities"),
+    (
+        "usage prob(ability)?",
+        "Quantities count in full, whatever their probability",
+        "Put it into the quantities",
+    ),
 )
 _SIZES = {
     "yields": "per,for,(batch|lot|bom|output)(size|qty|quantity)",
@@ -48,9 +52,14 @@ _SIZES = {
 }
 """Headings of numbers that the quantity may have to be divided or multiplied by."""
 _GONE_OUT = "(pct|percent|per)?(delivered|shipped|received)(pct|percent|on|date)?,date (delivered|shipped|received)"
+_ENDED = "(cancell?ed|closed|completed)"
+_OF_ORDERS = (
+    (f"{_ENDED}(on|at|date),date {_ENDED}", "Lines count even where it has a date"),
+    ("probability", "Lines count in full, whatever their probability"),
+)
 _NO_ORDER = re.compile(
     r"\b(cancel+ed|storniert|annul(é|ée|lato)|(anul|cancel)ad[oa]|geannuleerd)\b"
-    r"|^(void(ed)?|lost|quot(e|ation)|estimate|draft|credit (note|memo))$",
+    r"|^(void(ed)?|lost|rejected|declined|deleted|quot(e|ation)|estimate|draft|credit (note|memo))$",
     re.IGNORECASE | re.MULTILINE,
 )
 _NO_MORE = r"|^(closed|completed?|done|delivered|shipped|erledigt|(sales )?returns?)$"
@@ -119,6 +128,8 @@ def _hints(table: Table, kind: str) -> Iterator[tuple[int, str, str]]:
         for place in () if is_net else candidates(table, "", _GONE_OUT, dates):
             if not all(map(is_no, set(words(table, place)))):
                 yield place, "Lines count in full, though it shows that some were delivered", _FILTER
+    for patterns, what in _OF_ORDERS if kind in ("demand", "supply") else ():
+        yield from ((place, what, _FILTER) for place in candidates(table, "", patterns) if any(table.cells(place)))
     for place in table.other_columns[:200] if kind in _TELLING else ():
         texts = "\n".join(cell for cell in dict.fromkeys(table.cells(place)) if isinstance(cell, str))
         if found := _TELLING[kind].search(texts):

@@ -53,7 +53,7 @@ OPEN = (
     quantities(
         "outstanding|open|remaining(open)?|(deliver)?remainder|left|pending|backorder(ed)?|unshipped|undelivered|unfulfilled|balance"
     )
-    + f",open (order|delivery) {QTY},{QTY} due,still to be delivered({QTY})?,os {QTY},"
+    + f",open (order|delivery) {QTY},{QTY} due,still to be delivered({QTY})?,os {QTY},to follow,"
     "offene menge,rest(auftrags|bestell)?menge"
 )
 TO_SHIP = quantities("to(be)?(deliver|ship|receive|fulfill?)(e?d|ped)?")

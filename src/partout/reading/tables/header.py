@@ -47,7 +47,9 @@ def find_header(
     if plain.complete:
         # A line with the type "Item" and a date passes for a header, though an order list's own stands above it.
         return other if other.row < plain.row and {"period", "quantity"} <= other.position.keys() else plain
-    return other if other.complete or len(other.position) > len(plain.position) else plain
+    # Under a header in an unknown language, a line with the status "Open" and a date comes nearest to one.
+    is_line = other.row > plain.row and any(map(str.isdigit, other.headings))
+    return other if other.complete or (len(other.position) > len(plain.position) and not is_line) else plain
 
 
 def place_of(heading: str, headings: Sequence[str]) -> int | None:

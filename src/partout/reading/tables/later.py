@@ -34,7 +34,8 @@ def later_table(
     ):
         message = f"This is ignored, since it {lack}."
         headings = [text for text in header.headings[:200] if text]
-        if set(header.position) - {"period", "year"} or any(map(plan.names.matches, headings)):
+        named = name == "stock" and known is not None and any(map(known.matches, headings))
+        if named or set(header.position) - {"period", "year"} or any(map(plan.names.matches, headings)):
             fix = f"Mend that if it is meant as the {name} table, or else rename it."
             absent = [column for column in required if column not in header.position]
             choice = Choice(name, absent[0], tuple(headings)) if absent else None

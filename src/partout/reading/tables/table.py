@@ -319,6 +319,7 @@ class Table:
     def decimal_marks(self) -> set[str]:
         """Those that the table's numbers prove. Names, and columns that are not read, prove nothing."""
         places = [k for name, k in self.position.items() if self.columns[name].kind != "name"]
+        places += [k for k, role in self.roles.items() if role == "warehouse"]
         if "period" in self.columns and "quantity" in self.columns and not self.has("period"):
             places += [k for k in self.other_columns if any(map(str.isdigit, self.headings[k]))]
         return decimal_marks({cell for k in places for cell in self.cells(k)})
