@@ -14,9 +14,11 @@ import partout
 from partout.cli import main
 from partout.methods.decomposition.improvement import Improver
 from partout.planning.worth import search
+from partout.planning.worth.bids import Bid, BidList
 from partout.planning.worth.candidates import costed
 from partout.planning.worth.recombination import GenePool
 from partout.planning.worth.variants import BASE, Variant
+from partout.writing.worth import bid_table
 
 
 def shop(**columns):
@@ -198,3 +200,10 @@ def test_awkward_names_stay_text(command, tmp_path):
 def test_a_call_that_fails_writes_nothing(command, tmp_path, flags, status, words):
     assert words in command(shop(capacity=1), *flags, status=status)
     assert not (tmp_path / "out").exists()
+
+
+def test_a_product_with_no_price_does_not_outrank_a_real_buy():
+    plan = partout.Plan.of(partout.example("dismantler"), 0)
+    bids = Bid(product="Hatchback", units=1, worth=300, price=None), Bid(product="Van", units=1, worth=1000, price=950)
+    table = bid_table(BidList(bids=bids, plan=plan, service=None))
+    assert [row[0] for row in table.rows] == ["Van", "Hatchback"]

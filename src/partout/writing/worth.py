@@ -84,6 +84,7 @@ def worth_sections(found: BidList) -> tuple[str, list[Section]]:
         return "Interrupted before any worth was known.", []
     sections = [Section("What to bid", notes(found), tables=[bid_table(found)])]
     valued = [bid for bids in _ranked(found) if (bid := _best(bids)).margin is not None]
+    valued = [bid for bid in valued if bid.price is not None] or valued
     if len(valued) > 1:
         sections.append(Section("The largest margins", figures=[_margins_figure(valued[:_BARS])]))
     return finding(found), sections
@@ -98,8 +99,9 @@ def _best(bids: Sequence[Bid]) -> Bid:
     return min(bids, key=_rank)
 
 
-def _rank(bid: Bid) -> tuple[bool, float]:
-    return bid.margin is None, -round(bid.margin or 0.0, 2)
+def _rank(bid: Bid) -> tuple[bool, bool, float]:
+    """What has no price comes after what has: its margin is its whole worth, and would outrank every real buy."""
+    return bid.margin is None, bid.price is None, -round(bid.margin or 0.0, 2)
 
 
 def _gains(bid: Bid) -> bool:
