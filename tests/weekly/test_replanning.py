@@ -10,6 +10,7 @@ import pytest
 
 import partout
 from partout.cli import main
+from partout.methods import decomposition
 
 
 def plant(periods, seed=0, **changes):
@@ -204,3 +205,15 @@ def test_ctrl_c_in_a_replay_leaves_the_earlier_one(tmp_path, capsys, monkeypatch
         main([*call, "1"])
     assert "nothing was written" in capsys.readouterr().err
     assert {path: path.read_bytes() for path in (tmp_path / "out").iterdir()} == before
+
+
+def test_a_first_search_cut_short_does_not_leave_the_top_plan(monkeypatch):
+    search = decomposition.search
+
+    def cut_short(problem, aims, run):
+        monkeypatch.undo()
+        run.stopped = "time limit"
+        return search(problem, [1.0], run) * len(aims)
+
+    monkeypatch.setattr(decomposition, "search", cut_short)
+    assert 0.7 <= partout.solve(plant(4), service=0.7, rolling=True, threads=1)[0].service_level < 0.9

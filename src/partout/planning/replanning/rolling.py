@@ -115,6 +115,9 @@ def _candidates(window: Window, service: Sequence[float] | None, run: Run) -> li
         best = _choose(found, level)
         high = best.aim if best else 1.0
         low = max((other.aim for other in found if other.aim < high), default=max(2 * high - 1, 0.0))
+        if best and run.stopped == "time limit":
+            # The aims that the search did not get to all have the same plan, which serves far more than they ask.
+            high = max(other.aim for other in found if np.array_equal(other.whole.lots, best.whole.lots))
         aims |= set(np.linspace(low, high, _FINE_STEPS + 1)[1:].tolist())
     if run.stopping:
         return found
