@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import replace
-from numbers import Integral
+from numbers import Integral, Real
 from typing import Any
 
 import numpy as np
@@ -120,7 +120,7 @@ def _check(problem: Problem, window: int, service: float | None) -> None:
         raise InputError(f"Expected a Problem, not {type(problem).__name__}. Read one with partout.read(path).")
     if not (isinstance(window, Integral) and window >= 1):
         raise InputError(f"The window must be a whole number of periods, 1 or more; got {window!r}.")
-    if np.ndim(service):  # type: ignore[arg-type]
+    if not (service is None or isinstance(service, Real)):
         raise InputError(f"A replay keeps one promise: give one service level, not {service!r}.")
     if not problem.demand.any():
         fix = "Move the later periods of the history into the demand table, and list them in the periods table."

@@ -111,8 +111,8 @@ def solve(
                 front = once(problem) if start is None else solve_from(problem, run, start, once)
         if proving:
             front = with_bounds(front, run)
-    record = {"service": options.service and list(options.service), "time_limit": time_limit, "seed": options.seed}
-    record |= {"bounds": bounds, **(asdict(settings) if settings else {}), **front.settings}
+    record: dict[str, Any] = {"service": options.service and list(options.service), "time_limit": time_limit}
+    record |= {"seed": options.seed, "bounds": bounds, **(asdict(settings) if settings else {}), **front.settings}
     record |= {"forecast": predicted.summary} if predicted else {}
     return replace(front, stopped=run.stopped, settings=record)
 

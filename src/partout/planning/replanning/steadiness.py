@@ -93,7 +93,7 @@ def steadied(best: Plan, earlier: Plan, near: int, replan: Callable[[Problem, Pl
         if partly and standing(partly)[1] <= bar:
             best = partly
             break
-    return Steadied(best, unchanged and standing(unchanged)[1] - standing(best)[1])
+    return Steadied(best, standing(unchanged)[1] - standing(best)[1] if unchanged else None)
 
 
 def changes(plan: Plan, earlier: Plan, near: int, gain: float | None) -> dict[str, Any]:
