@@ -27,7 +27,8 @@ _LADDER = 10 * 4.0 ** np.arange(9)
 """The first prices of a lost sale, in least prices: from too low to be worth a setup to high enough for nearly all."""
 
 _ANCHORS = 13
-"""Levels at which columns are generated. Those between are mixed from the same columns."""
+"""Levels at which columns are generated. Those between are mixed from the same columns, and a time limit may
+leave them at that, so it gets twice as many."""
 
 _STEPS = 10
 _PROGRESS = 1e-3
@@ -79,17 +80,19 @@ class ColumnGenerator:
             lots = self._price(Solution(lots, no_prices(layout, price_of_sale)._replace(time=time)))
             if self._whole.totals["lost"] <= archive.allowance[-1]:
                 break
-        anchors = np.unique(np.linspace(0, len(archive.bar) - 1, _ANCHORS).round().astype(int))
-        # A few across the whole range come first, in case time runs out.
-        for done, level in enumerate([*anchors[::4], *np.delete(anchors, np.s_[::4])]):
-            run.report("pricing", done / len(anchors))
-            before = np.inf
-            for _ in range(_STEPS):
+        count = _ANCHORS if run.options.time_limit is None else 2 * _ANCHORS - 1
+        anchors = np.unique(np.linspace(0, len(archive.bar) - 1, count).round().astype(int))
+        # Each step goes over the whole range, from coarse to fine, in case time runs out.
+        costs = dict.fromkeys([*anchors[::4], *anchors[2::4], *anchors[1::2]], np.inf)
+        for step in range(_STEPS):
+            for level, before in list(costs.items()):
+                run.report("pricing", max(step / _STEPS, 1 - len(costs) / len(anchors)))
                 mix = None if run.stopping else self._master.solve(archive.allowance[level])
                 if mix is None or mix.cost + _PROGRESS * abs(mix.cost) >= before:
-                    break
-                before = mix.cost
-                self._price(mix.solution)
+                    del costs[level]
+                else:
+                    costs[level] = mix.cost
+                    self._price(mix.solution)
 
     def warm_starts(self, archive: Archive, top: Floats) -> list[WarmStart]:
         """One for each level: the master LP's mix, or at its prices the given start that serves most nearly as much."""

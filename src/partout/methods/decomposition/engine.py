@@ -26,10 +26,10 @@ from partout.model.problem import Problem
 
 _PREVIEW_SHARE = 0.1
 _TOP_SHARE = 0.3
-_PRICING_SHARE = 0.7
+_PRICING_SHARE = 0.85
 """Of what is left of a time limit, the most that these stages may take."""
 
-_COSTING_SECONDS = 2e-8
+_COSTING_SECONDS = 1.2e-8
 """What a time limit keeps back for costing the plans, per plan, part and period."""
 
 
@@ -87,7 +87,8 @@ def _search(
             costs = archive.found[found] + layout.fixed_cost - revenue
             run.watch(list(zip(service.tolist(), costs.tolist(), strict=True)))
 
-    with ThreadPoolExecutor(run.options.threads) as pool:
+    costing = _COSTING_SECONDS * problem.demand.size * len(levels)
+    with ThreadPoolExecutor(run.options.threads) as pool, run.sparing(costing):
         search.evaluate()
         archive = preview = new_archive(layout, allowance_for(layout, levels))
         if run.watch and effort.rough:
@@ -117,8 +118,7 @@ def _search(
                 archive = carried_over(archive, levels_under(preview.lots[shown[-1]]))
             archive = carried_over(preview, archive)
         layout = layout._replace(least_lost=layout.weighted_demand * (1 - upper_bound))
-        with run.sparing(_COSTING_SECONDS * problem.demand.size * len(levels)):
-            sweep(layout, archive, warm_starts, effort, run, pool, show)
+        sweep(layout, archive, warm_starts, effort, run, pool, show)
         run.report("costing the plans", 0.0)
         schedules = (
             lots_and_disposals(layout, search, cheapest(level, archive), allowance)
