@@ -30,6 +30,9 @@ suit them. Hard limits that bind double them; without those, or linked parts, th
 _POOLED_SHARE = 0.5
 """Levels that the cheapest plan of all meets are searched as one, with this share of their work."""
 
+_SETUPS_FAVOUR = 2
+"""A unit of work takes less time in the search over setups, and its gains open further ones to local search."""
+
 _LEAST_TURN = 0.15
 """Each of the two searches gets at least this share of the work, so that it can show when it pays again."""
 
@@ -52,7 +55,7 @@ class Budget:
     def __init__(self, effort: Effort, levels: int, run: Run) -> None:
         self._effort, self._total, self._run = effort, effort.total, run
         self._rng = np.random.default_rng([run.options.seed, 5])
-        self._gains = np.zeros(levels)
+        self._gains = np.zeros((2, levels))
         self._history: list[tuple[int, float]] = []
         self._spent, self._planned, self.sweeps = 0, 0.0, 0
         # For local search, and for the search over setups: its sweeps, their work, what the last one took beside its
@@ -83,7 +86,7 @@ class Budget:
             return self._spent > _PATIENCE * max(last_gain, self._total)
         lately = sum(gain for spent, gain in self._history if spent > self._spent / 2)
         quiet = (
-            self._spent > (_QUIET_SHARE + len(self._gains) ** -0.5) * self._total
+            self._spent > (_QUIET_SHARE + self._gains.shape[1] ** -0.5) * self._total
             and self.sweeps > 3
             and lately < _QUIET_GAIN
         )
@@ -110,7 +113,8 @@ class Budget:
         return sorted(segments, key=lambda segment: -sum(visit.work for visit in segment))
 
     def _shares(self, bar: Floats, tightness: Floats) -> Floats:
-        weights = 1 + np.minimum(self._gains / (self._gains.mean() or 1), 10)
+        gains = self._gains[int(self.over_setups)]
+        weights = 1 + np.minimum(gains / (gains.mean() or 1), 10)
         weights *= (1 + _TIGHT_WEIGHT * tightness) * np.linspace(1, _RISE, len(weights))
         near = slice(-len(_TOP_SHARES), None)
         least = weights.sum() * _TOP_SHARES[-len(weights) :] * (1 if self._effort.rough else _SMOOTH_TOP)
@@ -125,17 +129,20 @@ class Budget:
         """Note a sweep's work, each level's cost before and after it, and the plans' lots. Choose the next search."""
         with np.errstate(invalid="ignore"):
             gains = np.nan_to_num((before - after) / np.maximum(abs(before), abs(after)).clip(1e-300))
-        self._gains = gains + 0.5 * self._gains if self.sweeps else self._gains
+        if self.sweeps:
+            self._gains[int(self.over_setups)] = gains + 0.5 * self._gains[int(self.over_setups)]
         self._spent += work
         self._history.append((self._spent, float(gains.mean())))
         self.sweeps += 1
 
         turn, turns = self._turn, self._turns
-        # A first sweep gains much only because it is the first.
-        turn["rate"] = gains.mean() / max(work, 1) / (1 if turn["sweeps"] else 10) + turn["rate"] / 4
+        # The first sweep gains much only because it is the first.
+        turn["rate"] = gains.mean() / max(work, 1) / (1 if self.sweeps > 1 else 10) + turn["rate"] / 4
         turn["sweeps"], turn["work"] = turn["sweeps"] + 1, turn["work"] + work
         turn["overhead"] = max(work - self._planned, 0.0)
         if self._effort.sizing * max(lots, 1) <= max(self._total, self._spent):
             starved = turns["work"].min() < _LEAST_TURN * self._spent
-            self.over_setups = bool(turns["work"].argmin() if starved else turns["rate"].argmax())
+            self.over_setups = bool(
+                turns["work"].argmin() if starved else (turns["rate"] * (1, _SETUPS_FAVOUR)).argmax()
+            )
             self._turn = turns[int(self.over_setups)]

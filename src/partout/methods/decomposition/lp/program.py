@@ -14,7 +14,7 @@ from partout.model.arrays import Floats, Ints
 _COOLING, _JITTER = np.array([0.3, 0.19, 0.12, 0.07, 0.035, 0.005]), 0.6
 """Temperatures, as shares of a lot's cost. Each search scales them by its own log-normal factor of this spread."""
 
-_FULL_HEAT, _NARROWEST = 1000, 3
+_FULL_HEAT, _NARROWEST = 400, 3
 """With less work than this per term and lot, a search could not cool in time. It keeps to a window of periods, and if
 even the narrowest is too wide, it starts colder."""
 
