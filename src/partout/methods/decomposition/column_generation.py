@@ -72,7 +72,9 @@ class ColumnGenerator:
         for given in map(layout.search_lots, run.options.starts):
             self._register(Solution(given, no_prices(layout, ANY_PRICE)))
             self._starts.append((float(self._whole.totals["lost"]), given))
-        for rung, price_of_sale in enumerate(_LADDER * layout.least_price):
+        # When time is short, the prices that the master LP asks for are worth more than the rungs between.
+        ladder = _LADDER if run.options.time_limit is None else _LADDER[1::3]
+        for rung, price_of_sale in enumerate(ladder * layout.least_price):
             if run.stopping:
                 break
             # The dearer a lost sale, the fuller the plant, and the likelier that time costs overtime.
