@@ -10,7 +10,7 @@ from pathlib import Path
 
 from commands import timed
 
-SIZES = [(30, 5, 30), (30, 50, 30), (30, 500, 30), (300, 50, 52)]
+SIZES = [(30, 5, 30), (30, 50, 30), (300, 50, 52)]
 """Products, parts per product, and periods."""
 
 
