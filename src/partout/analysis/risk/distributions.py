@@ -100,15 +100,6 @@ def drawn(mean: float, scale: float, whole: bool, deviations: Floats, table: int
     return rounded if whole else value  # type: ignore[no-any-return]
 
 
-@inlined
-def random_bits(key: np.uint64, counter: int) -> np.uint64:
-    """Output number `counter` of the SplitMix64 stream `key`: any draw can be made without those before it."""
-    z = key + np.uint64(counter + 1) * np.uint64(0x9E3779B97F4A7C15)
-    z = (z ^ (z >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)
-    z = (z ^ (z >> np.uint64(27))) * np.uint64(0x94D049BB133111EB)
-    return z ^ (z >> np.uint64(31))
-
-
 @lru_cache(maxsize=1024)
 def _gamma_slices(step: int) -> Floats:
     cv = _NARROWEST * _WIDENING**step

@@ -10,8 +10,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from partout.analysis.risk.distributions import Spread, drawn, random_bits
+from partout.analysis.risk.distributions import Spread, drawn
 from partout.jit import inlined, lean_kernel, step
+from partout.jit.chance import random_bits
 from partout.model.arrays import Bools, Floats, Ints
 
 SETUP, UNIT, HOLDING, OVERTIME, DISPOSAL, LOST_SALE = range(6)

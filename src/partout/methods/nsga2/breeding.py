@@ -1,7 +1,7 @@
 """Tournament, crossover and mutation. A child inherits the figures of every family whose genes it inherits."""
 
 from partout.jit import inlined, step
-from partout.methods.nsga2.chance import below
+from partout.jit.chance import between
 from partout.methods.nsga2.encoding import Plant
 from partout.methods.nsga2.fitness import cost_family
 from partout.methods.nsga2.population import Population, Scratch
@@ -11,8 +11,8 @@ from partout.methods.nsga2.population import Population, Scratch
 def tournament(population: Population) -> int:
     """The better of two different parents. They are kept in order of feasibility, rank and crowding distance."""
     size = len(population.order) // 2
-    one = below(population.random, size)
-    other = (one + 1 + below(population.random, size - 1)) % size
+    one = between(population.chance[0], 0, size)
+    other = (one + 1 + between(population.chance[0], 0, size - 1)) % size
     return int(population.order[min(one, other)])
 
 
@@ -43,8 +43,8 @@ def cross(plant: Plant, population: Population, scratch: Scratch, head: int, tai
 def mutate(plant: Plant, population: Population, scratch: Scratch, child: int) -> None:
     """Set one gene, chosen at random, to a random value within its bounds."""
     lots = population.lots[child]
-    product, t = below(population.random, lots.shape[0]), below(population.random, lots.shape[1])
-    lots[product, t] = below(population.random, plant.largest_lot[product, t] + 1)
+    product, t = between(population.chance[0], 0, lots.shape[0]), between(population.chance[0], 0, lots.shape[1])
+    lots[product, t] = between(population.chance[0], 0, plant.largest_lot[product, t] + 1)
     cost_family(plant, scratch, plant.family[product], lots, population.by_family[child, plant.family[product]])
 
 

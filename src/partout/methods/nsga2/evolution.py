@@ -3,8 +3,8 @@
 from typing import NamedTuple
 
 from partout.jit import inlined, lean_kernel
+from partout.jit.chance import between, uniform
 from partout.methods.nsga2.breeding import cross, mutate, tournament
-from partout.methods.nsga2.chance import below, uniform
 from partout.methods.nsga2.encoding import Plant
 from partout.methods.nsga2.fitness import COST, LOST, VIOLATION, add_up, cost_family
 from partout.methods.nsga2.local_search import improve
@@ -51,7 +51,7 @@ def _populate(plant: Plant, population: Population, scratch: Scratch, rules: Rul
         if slot >= rules.given:
             for product in range(lots.shape[0]):
                 for t in range(lots.shape[1]):
-                    lots[product, t] = below(population.random, plant.largest_lot[product, t] + 1)
+                    lots[product, t] = between(population.chance[0], 0, plant.largest_lot[product, t] + 1)
         for family in range(len(plant.first_stocked)):
             cost_family(plant, scratch, family, lots, population.by_family[slot, family])
         add_up(plant, population, scratch, slot)
@@ -61,11 +61,11 @@ def _populate(plant: Plant, population: Population, scratch: Scratch, rules: Rul
 @inlined
 def _breed(plant: Plant, population: Population, scratch: Scratch, rules: Rules, stop: Ints) -> int:
     """Fill the children's slots, two from each pair of parents. Returns how many slots of `order` are in use."""
-    size, genes, random = len(population.order) // 2, plant.largest_lot.size, population.random
+    size, genes, random = len(population.order) // 2, plant.largest_lot.size, population.chance[0]
     filled, retries = size, _RETRIES * size
     while filled < 2 * size and not stop[0]:
         head, tail = tournament(population), tournament(population)
-        cut = 1 + below(random, genes - 1) if uniform(random) < rules.crossover else genes
+        cut = 1 + between(random, 0, genes - 1) if uniform(random) < rules.crossover else genes
         for _ in range(min(2, 2 * size - filled)):
             child = population.order[filled]
             cross(plant, population, scratch, head, tail, cut, child)

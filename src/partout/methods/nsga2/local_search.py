@@ -3,8 +3,8 @@
 import math
 
 from partout.jit import inlined, step
+from partout.jit.chance import between, uniform
 from partout.methods.nsga2.breeding import copy_family
-from partout.methods.nsga2.chance import below, uniform
 from partout.methods.nsga2.encoding import Plant
 from partout.methods.nsga2.fitness import COST, LOST, VIOLATION, add_up, cost_family
 from partout.methods.nsga2.population import Population, Scratch
@@ -20,7 +20,7 @@ def improve(plant: Plant, population: Population, scratch: Scratch, child: int, 
     saved = len(population.score) - 1
     score, before = population.score[child], population.score[saved]
     for _ in range(_MOVES):
-        product = below(population.random, population.lots.shape[1])
+        product = between(population.chance[0], 0, population.lots.shape[1])
         family = plant.family[product]
         copy_family(plant, population, family, child, saved)
         if not _move(plant, population, child, product):
@@ -38,12 +38,12 @@ def improve(plant: Plant, population: Population, scratch: Scratch, child: int, 
 @inlined
 def _move(plant: Plant, population: Population, child: int, product: int) -> bool:
     """Drop, grow or shrink one lot, or move some or all of it by a period. Returns whether that changed it."""
-    lots, random = population.lots[child, product], population.random
-    t = below(random, len(lots))
+    lots, random = population.lots[child, product], population.chance[0]
+    t = between(random, 0, len(lots))
     lot = lots[t]
     # Steps of every order of magnitude are equally likely.
     units = int((max(plant.largest_lot[product, t], lot) + 1.0) ** uniform(random))
-    kind = below(random, 5)
+    kind = between(random, 0, 5)
     if kind == 0:
         lots[t] = 0
     elif kind == 1:
@@ -51,7 +51,7 @@ def _move(plant: Plant, population: Population, child: int, product: int) -> boo
     elif kind == 2:
         lots[t] -= min(units, lot)
     else:
-        other = t + 2 * below(random, 2) - 1
+        other = t + 2 * between(random, 0, 2) - 1
         if 0 <= other < len(lots):
             moved = lot if kind == 3 else min(units, lot)
             lots[t] -= moved

@@ -3,8 +3,8 @@
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
+from partout.jit.records import Records
 from partout.methods.nsga2.encoding import Plant
 from partout.model.arrays import Floats, Ints
 
@@ -27,8 +27,8 @@ class Population(NamedTuple):
     """Shape (slots,): the slope of the front at a plan, as cost per share of demand."""
     order: Ints
     """Shape (2 * size,): the parents' slots, best first, and then the children's."""
-    random: NDArray[np.uint64]
-    """Shape (1,): the state of the random numbers."""
+    chance: Records
+    """One record: the state of the random numbers."""
 
 
 class Scratch(NamedTuple):
@@ -64,7 +64,7 @@ def empty_population(plant: Plant, size: int, seed: int) -> tuple[Population, Sc
         standing=np.zeros((slots, 3)),
         price=np.zeros(slots),
         order=np.arange(2 * size),
-        random=np.array([seed], np.uint64),
+        chance=np.array([(seed,)], [("random", "u8")]),
     )
     stock, held, lost = np.zeros((3, len(plant.weight)))
     free, load = np.zeros((2, periods))

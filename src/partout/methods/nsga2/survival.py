@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from partout.jit import inlined, step
-from partout.methods.nsga2.chance import uniform
+from partout.jit.chance import uniform
 from partout.methods.nsga2.fitness import COST, LOST, VIOLATION
 from partout.methods.nsga2.population import Population, Scratch
 from partout.model.arrays import Floats, Ints
@@ -33,7 +33,7 @@ def rank(population: Population, scratch: Scratch, count: int, epsilon: float) -
         score = population.score[slot]
         key[slot, VIOLATION], key[slot, COST] = score[VIOLATION], score[COST]
         key[slot, LOST] = _box(score[LOST], score[COST], epsilon)[0] if epsilon else score[LOST]
-        standing[slot, TIE] = uniform(population.random)
+        standing[slot, TIE] = uniform(population.chance[0])
     _sort(slots, key, scratch.spare)
     if epsilon:
         # Only now, so that the cheapest plan of each box comes first.
