@@ -85,7 +85,7 @@ def headroom(plan: Plan, outcome: Outcome, order: list[Level], spare: Floats, *,
     if problem.takes:
         kept = kept + _opened_otherwise(plan, kept, spare, rules)
     limited = np.flatnonzero(np.isfinite(spare).any(axis=1))
-    clocks = [_Clock(plan, kept, spare[c], c) for c in limited if np.isfinite(spare[c, 0])]
+    clocks = [_Clock(plan, kept, spare[c], c) for c in limited.tolist() if np.isfinite(spare[c, 0])]
     room = np.full(taken.shape, np.inf)
     for c in limited:
         time = spare[c] - centres.setup_time[c, :, None] * (plan.lots == 0)
@@ -126,7 +126,7 @@ def _ways(problem: Problem) -> list[Ints]:
     return [np.flatnonzero(problem.stock_part == item) for item in items[(counts > 1) & (items >= 0)]]
 
 
-def _share_stock(problem: Problem, entries: Ints, released: Floats, units: Floats, taken: Floats) -> None:
+def _share_stock(problem: Problem, entries: Ints, released: Floats, units: Floats, taken: Ints) -> None:
     """Cut what `entries` release, since the ways of opening an item cannot each have all of its spare stock."""
     for ways in _ways(problem):
         rows = np.flatnonzero(np.isin(problem.yield_product[entries], ways))

@@ -136,7 +136,8 @@ def scheduled(plan: Plan) -> tuple[Ints, Ints, Floats | Ints]:
 
 def whole_units(disposals: Floats) -> Floats:
     """Each part's running total is rounded down, so that nothing is scrapped before it is there."""
-    return np.diff(np.floor(np.cumsum(np.maximum(disposals, 0), axis=1) + TOLERANCE / 2), axis=1, prepend=0)
+    so_far: Floats = np.floor(np.cumsum(np.maximum(disposals, 0), axis=1) + TOLERANCE / 2)
+    return np.diff(so_far, axis=1, prepend=0)
 
 
 def whole_disposals(plan: Plan) -> Floats:

@@ -137,5 +137,5 @@ def _methods(history: Floats, found: Prediction) -> list[str]:
         season = shape.season and f"{shape.season} season of {shape.cycle} periods"
         return ", ".join(filter(None, [kind, trend, season]))
 
-    known, sold = (~np.isnan(history)).sum(axis=1), (history > 0).any(axis=1)
+    known, sold = (~np.isnan(history)).sum(axis=1), (history > 0).sum(axis=1) > 0
     return list(map(method, known, sold, found.slow, found.stopped, found.shapes))
