@@ -14,7 +14,7 @@ from partout.planning.replanning.replayed import Replay
 from partout.wording.numbers import amount, exact_percent, percent
 from partout.wording.phrases import counted, headline, service_name, weights_note
 from partout.writing import result
-from partout.writing.atomic import file_ending, write_folder
+from partout.writing.atomic import Content, file_ending, write_folder
 from partout.writing.cells import csv_bytes
 from partout.writing.report.page import Figure, Section, Table, figures_page
 
@@ -36,8 +36,8 @@ def save_replay(replay: Replay, folder: Path) -> None:
         Section("Over time", figures=[_figure(replay, courses, name) for name in courses["Partout"]]),
     ]
     page = figures_page("Replay", sections, lead=finding(replay))
-    files = result.result_files(front) | {"replay.csv": csv_bytes(rows), "replay.html": page}
-    write_folder(folder, files, kind=result.KIND)
+    own: dict[str, Content] = {"replay.csv": csv_bytes(rows), "replay.html": page}
+    write_folder(folder, result.result_files(front) | own, kind=result.KIND)
 
 
 def finding(replay: Replay) -> str:

@@ -58,4 +58,4 @@ def sweep(
             merge(archive, segment.search.archive)
             for level, end in segment.ends.items():
                 warm_starts[level] = end
-        budget.record(work, before, archive.bar, np.count_nonzero(archive.lots[archive.found <= archive.bar]))
+        budget.record(work, before, archive.bar, int(np.count_nonzero(archive.lots[archive.found <= archive.bar])))
