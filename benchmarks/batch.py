@@ -23,7 +23,7 @@ def seconds(problems: Sequence[Path], out: Path, workers: int) -> float:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("problems", type=Path, nargs="?")
-    parser.add_argument("--count", type=int, default=20, help="the most problems to take")
+    parser.add_argument("--count", type=int, default=8, help="the most problems to take")
     arguments = parser.parse_args()
     with tempfile.TemporaryDirectory() as scratch:
         folder = arguments.problems or Path(scratch, "problems")

@@ -17,7 +17,7 @@ from plants import plant
 
 import partout
 
-PLANTS = 8
+PLANTS = 4
 
 
 def generated() -> Iterator[tuple[str, list[partout.Problem], list[str]]]:
