@@ -30,5 +30,12 @@ def between(state: Records, first: int, end: int) -> int:
     return first + int(uniform(state) * (end - first))
 
 
+@step
+def span_around(state: Records, middle: int, reach: float) -> tuple[int, int]:
+    """The first and the end of a run that is mostly short, and at most about `reach` to either side."""
+    before, after = reach * uniform(state) ** 2 + uniform(state), reach * uniform(state) ** 2 + uniform(state)
+    return middle - int(before), middle + int(after) + 1
+
+
 def first_state(seed: tuple[int, ...]) -> int:
     return int(np.random.SeedSequence(seed).generate_state(1, np.uint64)[0] >> np.uint64(1))

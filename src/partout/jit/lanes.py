@@ -64,7 +64,7 @@ for _symbols, _instruction in (
 def _row(context: Any, builder: Any, signature: Any, args: Any) -> Any:
     kind = signature.args[0]
     table = context.make_array(kind)(context, builder, args[0])
-    at = [args[1], args[2], context.get_constant(types.intp, 0)]
+    at = [args[1], args[2], context.get_constant(types.intp, 0)][: kind.ndim]
     return builder.bitcast(cgutils.get_item_pointer(context, builder, kind, table, at), _VECTOR.as_pointer())
 
 
@@ -74,13 +74,13 @@ def _shuffled(builder: Any, vector: Any, order: list[int]) -> Any:
 
 @intrinsic
 def load(_: Any, table: Any, block: Any, row: Any) -> Any:
-    """`table[block, row, :]`."""
+    """`table[block, row, :]`; or of a table with two axes, `table[block, row : row + WIDTH]`."""
     return _LANES(table, types.intp, types.intp), lambda c, b, s, args: b.load(_row(c, b, s, args), align=8)
 
 
 @intrinsic
 def store(_: Any, table: Any, block: Any, row: Any, value: Any) -> Any:
-    """`table[block, row, :] = value`."""
+    """Put `value` where `load` would find it."""
 
     def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
         builder.store(args[3], _row(context, builder, signature, args), align=8)
@@ -121,14 +121,19 @@ def where_below(_: Any, a: Any, b: Any, value: Any) -> Any:
 
 
 @intrinsic
-def any_below(_: Any, a: Any, b: Any) -> Any:
-    """Whether `a < b` in some lane."""
+def lanes_below(_: Any, a: Any, b: Any) -> Any:
+    """A bit for each lane in which `a < b`, the first lane's lowest."""
 
     def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-        bits = builder.bitcast(builder.fcmp_ordered("<", *args), ir.IntType(WIDTH))
-        return builder.icmp_unsigned("!=", bits, ir.IntType(WIDTH)(0))
+        return builder.zext(builder.bitcast(builder.fcmp_ordered("<", *args), ir.IntType(WIDTH)), ir.IntType(64))
 
-    return types.boolean(_LANES, _LANES), emit
+    return types.int64(_LANES, _LANES), emit
+
+
+@intrinsic
+def first_lane(_: Any, bits: Any) -> Any:
+    """The place of the lowest bit that is set. `bits & (bits - 1)` has the others."""
+    return types.int64(types.int64), lambda c, builder, s, args: builder.cttz(args[0], ir.IntType(1)(0))
 
 
 @intrinsic

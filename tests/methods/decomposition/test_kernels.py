@@ -55,7 +55,7 @@ def test_what_a_search_stores_costs_what_it_believed(seed):
     search.run(phases.evaluation())
     for level in (6, 12):
         search.aim(level)
-        search.settle(300_000, effort_for(layout, 1), np.random.default_rng(seed))
+        search.settle(300_000, effort_for(layout, 1))
     stored = np.flatnonzero(np.isfinite(archive.found))
     assert len(stored) > 1
     firm = simulate(problem, layout.firm).costs

@@ -10,7 +10,7 @@ from problems import ADDITIONS, RULES, random_problem
 
 import partout
 from partout.methods import highs
-from partout.methods.decomposition.lp.program import sizing_program
+from partout.methods.decomposition.lp.program import Aim, SizingProgram
 from partout.methods.decomposition.network import lay_out
 from partout.methods.firm import runnable_lots
 from partout.methods.linear.formulation import compact_program
@@ -42,13 +42,13 @@ def test_the_simplex_method_sizes_lots_as_highs_does_from_one_pattern_to_the_nex
     additions = [name for name in (*ADDITIONS, *RULES) if name == "shared_parts" or rng.random() < 0.5]
     problem = without_prices(random_problem(seed, additions, products=4, periods=6, demand=40))[0]
     layout = lay_out(problem)
-    program, compared = sizing_program(layout, np.zeros(1, np.int64)), 0
+    program, compared = SizingProgram(layout, np.zeros(1, np.int64)), 0
     for share in np.linspace(0, 0.7, 12):
         lots = runnable_lots(problem) + problem.lot_range[0][:, None] * (rng.random(problem.firm.shape) < share)
         allowance = rng.random() * problem.weighted_demand
-        sized = program.anneal(layout.search_lots(lots), allowance, 30.0, 1000.0, 0, rng)
+        sized = program.anneal(layout.search_lots(lots), Aim(allowance, 0.3, 1000.0), 0, rng)
         truth = sized_by_highs(problem, layout.problem_lots(layout.search_lots(lots)), allowance, 30.0)
-        assert sized.cost == pytest.approx(np.inf if truth is None else truth, rel=1e-5, abs=1e-3)
+        assert sized.cost + layout.fixed_cost == pytest.approx(np.inf if truth is None else truth, rel=1e-5, abs=1e-3)
         compared += truth is not None
     assert compared
 

@@ -12,15 +12,14 @@ from partout.methods.decomposition.evaluator import recount
 from partout.methods.decomposition.exchange import trade
 from partout.methods.decomposition.network import Network
 from partout.methods.decomposition.penalties import penalised_cost, reprice, stiffen
-from partout.methods.decomposition.perturbation import kick
-from partout.methods.decomposition.state import Archive, State
+from partout.methods.decomposition.perturbation import borrow, kick
+from partout.methods.decomposition.state import OTHER_COST_SHARE, Archive, State
 
-ROUND = record(
-    "time_stiffness limit_stiffness service_stiffness temperature rate limit_rate", "kicking asked trading work"
-)
+ROUND = record("time_stiffness limit_stiffness service_stiffness temperature slight rate", "kicking asked trading work")
 """One round: set the stiffness; look at every lot as `asked`; kick for `kicking` work; trade; move the prices.
 
-No single descent takes more than `work`. Temperature is a share of a lot's cost.
+No single descent takes more than `work`. Temperature, like the `slight` gain that calls for no further
+look, is a share of a lot's cost.
 """
 
 _SPAN = 5
@@ -28,6 +27,9 @@ _SPAN = 5
 
 _MOST_LOTS = 60
 """Beyond this many lots, more do not make the charge for lost sales stiffer."""
+
+_BORROWED = 0.15
+"""The share of kicks that take lots from a guide."""
 
 NO_TRADES, LIST_AND_TRADE, TRADE_ON = range(3)
 
@@ -40,7 +42,7 @@ def _measure(net: Network, state: State) -> None:
     horizon = state.lots.shape[1]
     for resource in range(0, len(state.time), horizon):
         state.time[resource].lot_load = 1e-12
-    for product in range(totals.first, totals.end):
+    for product in range(len(state.lots)):
         about = net.products[product]
         lots, units = 0.05, 0.05 * about.usual_lot
         for t in range(horizon):
@@ -51,7 +53,7 @@ def _measure(net: Network, state: State) -> None:
         for centre in range(net.usage.shape[1]):
             usage = net.usage[product, centre]
             state.time[centre * horizon].lot_load += lots * usage.once + units * usage.each
-    totals.lot_cost = (cost + totals.cost_share * abs(totals.cost - cost)) / count + totals.least_cost
+    totals.lot_cost = (cost + OTHER_COST_SHARE * abs(totals.cost - cost)) / count + totals.least_cost
     for resource in range(len(state.time) - 1, -1, -1):
         state.time[resource].lot_load = state.time[resource - resource % horizon].lot_load / count
     span = min(totals.demand - totals.lost, _SPAN * (totals.allowance - totals.least_lost))
@@ -66,7 +68,8 @@ def _anneal(net: Network, state: State, archive: Archive, round_: Records) -> No
     charged = penalised_cost(net, state)[0]
     while totals.work < end and not state.stop[0]:
         cost, lost, short = totals.cost, totals.lost, totals.short
-        kick(net, state)
+        if not (totals.guided and uniform(totals) < _BORROWED and borrow(net, state)):
+            kick(net, state)
         descend(net, state, totals.work + round_.work)
         trial, true = penalised_cost(net, state)
         offer(net, state, archive, true, totals.work < 0)  # Not a constant False, which would compile it twice.
@@ -93,9 +96,10 @@ def improve(network: Network, search: State, store: Archive, rounds: Records) ->
         round_ = rounds[k]
         _measure(net, state)
         stiffen(net, state, round_)
+        totals.slight = round_.slight * totals.lot_cost
         if round_.asked != CLEAN:
             descend_all(net, state, round_.asked, totals.work + round_.work)
-        if round_.kicking and totals.first < totals.end:
+        if round_.kicking and len(state.lots):
             _anneal(net, state, archive, round_)
         if round_.trading != NO_TRADES:
             trade(net, state, round_.trading == TRADE_ON, totals.work + round_.work)
@@ -103,7 +107,7 @@ def improve(network: Network, search: State, store: Archive, rounds: Records) ->
         if state.stop[0]:
             break
         if round_.rate > 0:
-            reprice(net, state, round_.rate, round_.limit_rate)
+            reprice(net, state, round_.rate)
             recount(net, state)
     recount(net, state)
     return 0

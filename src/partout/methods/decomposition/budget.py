@@ -1,5 +1,6 @@
 """Which levels a sweep visits, with which search and for how long, and when the search is over."""
 
+from dataclasses import dataclass, field
 from typing import NamedTuple
 
 import numpy as np
@@ -8,17 +9,14 @@ from partout.methods.decomposition.effort import Effort
 from partout.methods.run import Run
 from partout.model.arrays import Floats
 
-VISIT_WORK = 300_000
-"""What a visit takes outside the kernels."""
+VISIT_WORK, _VISIT_PASSES = 300_000, 10
+"""What a visit takes outside the kernels; and until that is measured, inside them but for its kicks."""
 
 _SEGMENTS = 8
 """A sweep is cut into this many runs of levels, however many threads there are, so that threads change no result."""
 
 _FIRST_SHARE, _GROWTH, _LATE_GROWTH = 0.04, 0.3, 0.1
 """A sweep kicks for a share of all the work, or of the work so far if that is more; less of it past the usual end."""
-
-_RISE = 2
-"""Higher levels have more lots to search, and the highest gets this many times the weight of the lowest."""
 
 _TIGHT_WEIGHT = 6
 """Beside a weight of 1, what a level gets for a hard limit that binds in every period."""
@@ -30,11 +28,14 @@ suit them. Hard limits that bind double them; without those, or linked parts, th
 _POOLED_SHARE = 0.5
 """Levels that the cheapest plan of all meets are searched as one, with this share of their work."""
 
-_SETUPS_FAVOUR = 2
-"""A unit of work takes less time in the search over setups, and its gains open further ones to local search."""
+_EVEN_LOT, _SETUPS_FAVOUR = 3, 1.5
+"""With shared parts, larger lots than this favour the search over setups. Its unit of work is this much quicker."""
 
-_LEAST_TURN = 0.15
-"""Each of the two searches gets at least this share of the work, so that it can show when it pays again."""
+_LEAST_TURN = 0.1
+"""Each of the two searches gets at least this share of the visits, so that it can show when it pays again."""
+
+_LEAP = 0.01
+"""A gain counts up to this share of a level's cost. A larger one is luck, or a level that costs next to nothing."""
 
 _QUIET_GAIN, _QUIET_SHARE = 5e-5, 0.1
 """Once it has had this share of its work, the search ends when its second half has gained less than this on average.
@@ -49,32 +50,55 @@ class Visit(NamedTuple):
     work: int
 
 
+def _gains(before: Floats, after: Floats) -> Floats:
+    """By what share each level's cost fell."""
+    with np.errstate(invalid="ignore"):
+        return np.nan_to_num((before - after) / np.maximum(abs(before), abs(after)).clip(1e-300))
+
+
+@dataclass
+class Tally:
+    """What local search (0), and the search over setups (1), have spent and gained."""
+
+    work: Floats = field(default_factory=lambda: np.zeros(2))
+    gain: Floats = field(default_factory=lambda: np.zeros(2))
+
+    def note(self, kind: int, work: int, before: Floats, after: Floats) -> None:
+        self.work[kind] += work
+        self.gain[kind] += np.minimum(_gains(before, after), _LEAP).sum()
+
+    def add(self, other: "Tally", kept: float = 1.0) -> None:
+        self.work, self.gain = kept * self.work + other.work, kept * self.gain + other.gain
+
+
 class Budget:
     """Shares out the work. It depends on counted work and on costs alone, never on the clock."""
 
     def __init__(self, effort: Effort, levels: int, run: Run) -> None:
         self._effort, self._total, self._run = effort, effort.total, run
         self._rng = np.random.default_rng([run.options.seed, 5])
-        self._gains = np.zeros((2, levels))
-        self._history: list[tuple[int, float]] = []
-        self._spent, self._planned, self.sweeps = 0, 0.0, 0
-        # For local search, and for the search over setups: its sweeps, their work, what the last one took beside its
-        # kicks, and the recent gain for a unit of work.
-        self._turns = np.zeros(2, [("sweeps", "i8"), ("work", "f8"), ("overhead", "f8"), ("rate", "f8")])
-        self._turns["overhead"] = min(levels * VISIT_WORK, self._total / 2)
-        self._turn = self._turns[0]
-        self.over_setups = False
+        self._gains, self._recent = np.zeros(levels), Tally()
+        self._history: list[tuple[float, float]] = []
+        self._spent = self._planned = 0.0
+        self._overhead = min(levels * (VISIT_WORK + _VISIT_PASSES * effort.one_pass), self._total / 3)
+        """What the last sweep took beside its kicks."""
+        self.setups_share = 0.0
+        """Of the visits, those that search over setups."""
+
+    @property
+    def sweeps(self) -> int:
+        return len(self._history)
 
     @property
     def way(self) -> int:
-        """Each search goes up the levels (1) and down again (-1) in turn."""
-        return -1 if (self._turn["sweeps"] + self.over_setups) % 2 else 1
+        """Sweeps go up the levels (1) and down again (-1) in turn."""
+        return -1 if self.sweeps % 2 else 1
 
-    def done(self, work: int) -> float:
+    def done(self, tally: Tally) -> float:
         """The share of the search that is behind, with this much of the present sweep."""
         run = self._run
         if run.options.time_limit is None:
-            return min((self._spent + work) / self._total, 1.0)
+            return min(float(self._spent + tally.work.sum()) / self._total, 1.0)
         return run.elapsed / (run.elapsed + run.remaining)
 
     @property
@@ -86,19 +110,21 @@ class Budget:
             return self._spent > _PATIENCE * max(last_gain, self._total)
         lately = sum(gain for spent, gain in self._history if spent > self._spent / 2)
         quiet = (
-            self._spent > (_QUIET_SHARE + self._gains.shape[1] ** -0.5) * self._total
+            self._spent > (_QUIET_SHARE + len(self._gains) ** -0.5) * self._total
             and self.sweeps > 3
             and lately < _QUIET_GAIN
         )
-        return quiet or bool(self._spent + self._turn["overhead"] >= 0.97 * self._total)
+        return quiet or self._spent + self._overhead >= 0.97 * self._total
 
     def segments(self, bar: Floats, tightness: Floats) -> list[list[Visit]]:
         """The next sweep. Per level, `bar` is its cost, and `tightness` the share of its hard limits that bind."""
-        overhead = self._turn["overhead"]
+        overhead = self._overhead
         growth = max(_GROWTH * min(self._spent, self._total), _LATE_GROWTH * self._spent)
         work = max(_FIRST_SHARE * self._total, growth, min(overhead, self._total))
         if self._run.options.time_limit is None:
             work = min(work, max(self._total - self._spent - overhead, 0.02 * self._total))
+        elif not self.sweeps:
+            work = _FIRST_SHARE * self._total  # Time may run out, so every level is first met.
         self._planned = work
         shares = self._shares(bar, tightness)
         # A level with a large share is visited more often as well as for longer, and never for longer than a segment.
@@ -113,9 +139,7 @@ class Budget:
         return sorted(segments, key=lambda segment: -sum(visit.work for visit in segment))
 
     def _shares(self, bar: Floats, tightness: Floats) -> Floats:
-        gains = self._gains[int(self.over_setups)]
-        weights = 1 + np.minimum(gains / (gains.mean() or 1), 10)
-        weights *= (1 + _TIGHT_WEIGHT * tightness) * np.linspace(1, _RISE, len(weights))
+        weights = (1 + np.minimum(self._gains / (self._gains.mean() or 1), 10)) * (1 + _TIGHT_WEIGHT * tightness)
         near = slice(-len(_TOP_SHARES), None)
         least = weights.sum() * _TOP_SHARES[-len(weights) :] * (1 if self._effort.rough else _SMOOTH_TOP)
         weights[near] = np.maximum(weights[near], least * (1 + tightness[near]))
@@ -125,24 +149,24 @@ class Budget:
         shares: Floats = weights / weights.sum()
         return shares
 
-    def record(self, work: int, before: Floats, after: Floats, lots: int) -> None:
-        """Note a sweep's work, each level's cost before and after it, and the plans' lots. Choose the next search."""
-        with np.errstate(invalid="ignore"):
-            gains = np.nan_to_num((before - after) / np.maximum(abs(before), abs(after)).clip(1e-300))
-        if self.sweeps:
-            self._gains[int(self.over_setups)] = gains + 0.5 * self._gains[int(self.over_setups)]
-        self._spent += work
-        self._history.append((self._spent, float(gains.mean())))
-        self.sweeps += 1
-
-        turn, turns = self._turn, self._turns
+    def record(self, tally: Tally, before: Floats, after: Floats, plans: Floats) -> None:
+        """Note what a sweep did, each level's cost before and after it, and the lots of the best plans."""
+        gained, work, lots = _gains(before, after), float(tally.work.sum()), max(int(np.count_nonzero(plans)), 1)
         # The first sweep gains much only because it is the first.
-        turn["rate"] = gains.mean() / max(work, 1) / (1 if self.sweeps > 1 else 10) + turn["rate"] / 4
-        turn["sweeps"], turn["work"] = turn["sweeps"] + 1, turn["work"] + work
-        turn["overhead"] = max(work - self._planned, 0.0)
-        if self._effort.sizing * max(lots, 1) <= max(self._total, self._spent):
-            starved = turns["work"].min() < _LEAST_TURN * self._spent
-            self.over_setups = bool(
-                turns["work"].argmin() if starved else (turns["rate"] * (1, _SETUPS_FAVOUR)).argmax()
-            )
-            self._turn = turns[int(self.over_setups)]
+        if self.sweeps:
+            self._gains = gained + 0.5 * self._gains
+            self._recent.add(tally, kept=0.5)
+        self._spent += work
+        self._history.append((self._spent, float(gained.mean())))
+        self._overhead = max(work - self._planned, 0.0)
+        if self.setups_share or self._effort.affords_sizing(lots, self._spent):
+            odds = self._odds_by_gain() * ((plans.sum() / lots / _EVEN_LOT) ** 0.5 if self._effort.shared else 1)
+            self.setups_share = min(max(odds / (1 + odds), _LEAST_TURN), 1 - _LEAST_TURN)
+
+    def _odds_by_gain(self) -> float:
+        """For the search over setups. Both are credited with a little gain, so that they draw level without any."""
+        work, gain = self._recent.work, self._recent.gain
+        if not work.all():
+            return 1.0
+        local, setups = gain / work + (0.1 * gain.sum() + _QUIET_GAIN * len(self._gains)) / work.sum()
+        return float((_SETUPS_FAVOUR * setups / local) ** 1.5)

@@ -1,16 +1,18 @@
 """Column generation: a first plan and a set of prices for every level.
 
-At given prices the families are independent, so threads improve them side by side. The master LP mixes what they
-find and answers with new prices.
+At given prices the families are independent, and each is improved by itself. The master LP mixes what was found for
+nearly the same service, and answers with new prices. Threads take a price, or a level, each.
 """
 
+from collections.abc import Iterable
 from concurrent.futures import Executor
-from itertools import pairwise
+from itertools import count
 from typing import NamedTuple
 
 import numpy as np
 
 from partout.methods.decomposition import phases
+from partout.methods.decomposition.archive import merge, new_archive
 from partout.methods.decomposition.columns import Column, columns_of
 from partout.methods.decomposition.effort import Effort
 from partout.methods.decomposition.local_search import ANY_PRICE, LocalSearch, Solution, no_prices
@@ -20,25 +22,17 @@ from partout.methods.decomposition.state import Archive
 from partout.methods.run import Run
 from partout.model.arrays import Floats
 
-_GROUPS = 4
-"""Families are priced in this many groups, however many threads there are, so that threads change no result."""
-
-_LADDER = 10 * 4.0 ** np.arange(9)
+_LADDER = 10 * 4.0 ** np.arange(8)
 """The first prices of a lost sale, in least prices: from too low to be worth a setup to high enough for nearly all."""
 
-_ANCHORS = 13
-"""Levels at which columns are generated. Those between are mixed from the same columns, and a time limit may
-leave them at that, so it gets twice as many."""
+_ANCHORS, _OFFSETS = 12, (0, 0.5, 0.25)
+"""Each step prices so many levels, spread evenly, and shifted by this share of the distance between them."""
 
-_STEPS = 10
-_PROGRESS = 1e-3
-"""Pricing at a level ends after so many steps, or when the LP gains less than this share."""
+_NEAR = 6
+"""A level mixes so many plans that serve less, and as many that serve more."""
 
 _SHARE = 0.002
-"""Of all the work, what one step of pricing spends on kicks."""
-
-_LARGEST_GROUP = 0.3
-"""The most of that for one group: a lone family cannot be shared out among threads, and sweeps serve it better."""
+"""Of all the work, what pricing once spends on kicks."""
 
 
 class WarmStart(NamedTuple):
@@ -50,83 +44,99 @@ class WarmStart(NamedTuple):
     """What the search over setups charges for missing the level; 0 before its first visit."""
     margin: float = 0.0
     """The weighted sales beyond the level that it aims for."""
+    sized: frozenset[bytes] = frozenset()
+    """The setups whose lots it has sized for the level."""
+
+
+class _Known(NamedTuple):
+    lost: float
+    lots: Floats
+    columns: list[Column]
 
 
 class ColumnGenerator:
-    """Every plan on the way is offered to the archive, whose highest level is met by the lots `top`."""
+    """It keeps every plan that it finds or is given, and offers them to its archive."""
 
-    def __init__(self, layout: Layout, effort: Effort, run: Run, pool: Executor) -> None:
+    def __init__(self, layout: Layout, archive: Archive, effort: Effort, run: Run, pool: Executor) -> None:
         self._layout, self._effort, self._run, self._pool = layout, effort, run, pool
-        self._master, self._whole = Master(layout), LocalSearch(layout, run.stop, (run.options.seed, 1))
-        families = len(layout.network.family_start)
-        cuts = np.unique(np.linspace(0, families - 1, _GROUPS + 1).astype(int)[:-1]).tolist()
-        groups = enumerate(range(*ends) for ends in pairwise([*cuts, families]))
-        self._pricers = [LocalSearch(layout, run.stop, (run.options.seed, 2, k), group) for k, group in groups]
-        self._starts: list[tuple[float, Floats]] = []
+        self._search, self._seeds = LocalSearch(layout, run.stop, (run.options.seed, 1)), count()
+        self._search.archive = archive
+        self._known: list[_Known] = []
+        self._starts = [self._keep(layout.search_lots(lots)) for lots in run.options.starts]
+        self._top = self._keep(np.zeros(layout.firm.shape), 0.0)
 
-    def generate(self, archive: Archive, top: Floats) -> None:
-        layout, run, lots = self._layout, self._run, np.zeros(top.shape)
-        self._whole.archive = archive
-        self._register(Solution(top, no_prices(layout, ANY_PRICE)))
-        self._register(Solution(lots, no_prices(layout)))
-        for given in map(layout.search_lots, run.options.starts):
-            self._register(Solution(given, no_prices(layout, ANY_PRICE)))
-            self._starts.append((float(self._whole.totals["lost"]), given))
-        # When time is short, the prices that the master LP asks for are worth more than the rungs between.
-        ladder = _LADDER if run.options.time_limit is None else _LADDER[1::3]
-        for rung, price_of_sale in enumerate(ladder * layout.least_price):
-            if run.stopping:
-                break
-            # The dearer a lost sale, the fuller the plant, and the likelier that time costs overtime.
-            time = layout.network.resources["overtime_cost"] * min(rung / 3, 1)
-            lots = self._price(Solution(lots, no_prices(layout, price_of_sale)._replace(time=time)))
-            if self._whole.totals["lost"] <= archive.allowance[-1]:
-                break
-        count = _ANCHORS if run.options.time_limit is None else 2 * _ANCHORS - 1
-        anchors = np.unique(np.linspace(0, len(archive.bar) - 1, count).round().astype(int))
-        # Each step goes over the whole range, from coarse to fine, in case time runs out.
-        costs = dict.fromkeys([*anchors[::4], *anchors[2::4], *anchors[1::2]], np.inf)
-        for step in range(_STEPS):
-            for level, before in list(costs.items()):
-                run.report("pricing", max(step / _STEPS, 1 - len(costs) / len(anchors)))
-                mix = None if run.stopping else self._master.solve(archive.allowance[level])
-                if mix is None or mix.cost + _PROGRESS * abs(mix.cost) >= before:
-                    del costs[level]
-                else:
-                    costs[level] = mix.cost
-                    self._price(mix.solution)
+    def climb(self) -> None:
+        """Price the rungs of the ladder. The dearer a lost sale, the likelier that time costs overtime."""
+        layout, overtime_cost = self._layout, self._layout.network.resources["overtime_cost"]
+        prices = [
+            no_prices(layout, price * layout.least_price)._replace(time=overtime_cost * min(rung / 3, 1))
+            for rung, price in enumerate(_LADDER)
+        ]
+        starts = [Solution(self._top.lots, price) for price in prices[1::2] + prices[::2]]
+        self._keep_all(self._pool.map(self._price, starts, self._seeds))
 
-    def warm_starts(self, archive: Archive, top: Floats) -> list[WarmStart]:
+    def reach(self, top: Floats, archive: Archive) -> None:
+        """Go on with another archive, whose highest level the lots `top` meet."""
+        self._search.archive = archive
+        self._top = self._keep(top)
+
+    def generate(self) -> None:
+        allowance = self._search.archive.allowance
+
+        def price_level(level: int, seed: int) -> Solution | None:
+            mix = None if self._run.stopping else self._master(allowance[[level]]).solve(allowance[level])
+            return mix and self._price(mix.solution, seed)
+
+        for step, offset in enumerate(_OFFSETS):
+            self._run.report("pricing", step / len(_OFFSETS))
+            levels = np.unique(np.rint((1 - (np.arange(_ANCHORS) + offset) / _ANCHORS) * (len(allowance) - 1)))
+            self._keep_all(self._pool.map(price_level, levels[::-1].astype(int), self._seeds))
+
+    def warm_starts(self) -> list[WarmStart]:
         """One for each level: the master LP's mix, or at its prices the given start that serves most nearly as much."""
-        layout, whole, warm_starts = self._layout, self._whole, []
-        whole.archive = archive
-        self._register(Solution(top, no_prices(layout, ANY_PRICE)))
-        for allowance in archive.allowance:
-            mix = self._master.solve(allowance)
-            start = mix.solution if mix else Solution(top, no_prices(layout, _LADDER[-1] * layout.least_price))
-            whole.begin(start)
-            whole.run(phases.evaluation())
+        archive = self._search.archive
+        runs = np.array_split(archive.allowance, min(_ANCHORS, len(archive.allowance)))
+        mixed = list(self._pool.map(self._mix, runs))
+        for _, found in mixed:
+            merge(archive, found)
+        return [warm for warm_starts, _ in mixed for warm in warm_starts]
+
+    def _mix(self, allowances: Floats) -> tuple[list[WarmStart], Archive]:
+        layout, archive, master, warm_starts = self._layout, self._search.archive, self._master(allowances), []
+        search = LocalSearch(layout, self._run.stop, (0,))
+        search.archive = new_archive(layout, archive.allowance, archive.bar)
+        for allowance in allowances:
+            mix, highest = master.solve(allowance), no_prices(layout, _LADDER[-1] * layout.least_price)
+            start = mix.solution if mix else Solution(self._top.lots, highest)
+            search.offer(start)
             # Rounding may just miss the level. Aim as far beyond it, so that a search cut short has a plan for it too.
-            if (miss := whole.totals["lost"] - allowance) > 0 and (safer := self._master.solve(allowance - 2 * miss)):
-                whole.begin(safer.solution)
-                whole.run(phases.evaluation())
+            if (miss := search.totals["lost"] - allowance) > 0 and (safer := master.solve(allowance - 2 * miss)):
+                search.offer(safer.solution)
             if self._starts:
-                start = start._replace(lots=min(self._starts, key=lambda given: abs(given[0] - allowance))[1])
+                given = min(self._starts, key=lambda given: abs(given.lost - allowance))
+                start = start._replace(lots=given.lots)
             warm_starts.append(WarmStart(start, mix.columns if mix else []))
-        return warm_starts
+        return warm_starts, search.archive
 
-    def _register(self, start: Solution) -> None:
-        self._whole.begin(start)
-        self._whole.run(phases.evaluation())
-        self._master.add(columns_of(self._whole))
+    def _master(self, allowances: Floats) -> Master:
+        known = sorted(self._known, key=lambda plan: plan.lost)
+        first, end = np.searchsorted([plan.lost for plan in known], [allowances.min(), allowances.max()])
+        master = Master(self._layout)
+        near = [*known[max(first - _NEAR, 0) : end + _NEAR], known[-1], self._top]
+        master.add(column for plan in near for column in plan.columns)
+        return master
 
-    def _price(self, start: Solution) -> Floats:
-        def improve(search: LocalSearch) -> None:
-            share = min((search.products.stop - search.products.start) / max(len(start.lots), 1), _LARGEST_GROUP)
-            search.begin(start)
-            search.run(phases.pricing(int(self._effort.total * _SHARE * share), self._effort))
+    def _price(self, start: Solution, seed: int) -> Solution:
+        search = LocalSearch(self._layout, self._run.stop, (self._run.options.seed, 2, seed))
+        search.begin(start)
+        search.run(phases.pricing(int(self._effort.total * _SHARE), self._effort))
+        return search.position()
 
-        list(self._pool.map(improve, self._pricers))
-        lots: Floats = np.sum([search.state.lots for search in self._pricers], axis=0)
-        self._register(Solution(lots, start.prices))
-        return lots
+    def _keep_all(self, solutions: Iterable[Solution | None]) -> None:
+        for solution in filter(None, list(solutions)):
+            self._keep(solution.lots, solution.prices.service)
+
+    def _keep(self, lots: Floats, price: float = ANY_PRICE) -> _Known:
+        self._search.offer(Solution(lots, no_prices(self._layout, price)))
+        self._known.append(_Known(float(self._search.totals["lost"]), lots, columns_of(self._search)))
+        return self._known[-1]

@@ -9,7 +9,8 @@ from partout.jit import inlined, step
 from partout.methods.decomposition.evaluator import assess, cost_row, focus_on, put_row
 from partout.methods.decomposition.network import Network
 from partout.methods.decomposition.penalties import overloaded, period_charge, service_charge
-from partout.methods.decomposition.state import DIRECTIONS, PROPOSAL, ROW, State
+from partout.methods.decomposition.slopes import find_slopes
+from partout.methods.decomposition.state import COST_SLOPE, DIRECTIONS, LOST_SLOPE, PROPOSAL, ROW, State
 
 CLEAN, LOOK, OPEN = range(3)
 """What `dirty` asks for a period: nothing; a look at its lot; or that, even if it means a new setup."""
@@ -39,13 +40,16 @@ def _past_gap(trial: float, position: float, lot: float, other: float, smallest:
 
 
 @step
-def _line_search(net: Network, state: State, product: int, first: int, second: int) -> bool:
-    """Change the lot in `first` by the best amount, taking it from `second` unless that is -1."""
+def _line_search(
+    net: Network, state: State, product: int, first: int, second: int, direction: int, fresh: bool
+) -> float:
+    """Change the lot in `first` by the best amount, taking it from `second` unless that is -1. Returns the gain."""
     totals, rows, about = state.totals[0], state.rows, net.products[product]
     lot = rows[ROW, first]
     other = rows[ROW, second] if second >= 0 else np.inf
     lowest = max(-lot, other - net.upper[product, second]) if second >= 0 else -lot
     highest = min(net.upper[product, first] - lot, other if second >= 0 else max(about.largest_lot - lot, 0.0))
+    same = first if second < 0 else min(first, second)
     lost_elsewhere = totals.lost - totals.own_lost
     start = totals.own_cost + service_charge(state, totals.lost) + totals.short_price * totals.own_short
     here = _lot_charge(net, state, product, first, lot)
@@ -59,9 +63,25 @@ def _line_search(net: Network, state: State, product: int, first: int, second: i
         walked += _lot_charge(net, state, product, first, _SPECK) - here
     elif other == 0 and second >= 0:
         walked += _lot_charge(net, state, product, second, _SPECK) - there
-    position = chosen = 0.0
+    position = chosen = cost_slope = lost_slope = 0.0
     cost, lost, short = totals.own_cost, totals.own_lost, totals.own_short
     stride, growing, turned = 1.0, True, False
+    if about.smooth and direction < DIRECTIONS and min(lot, other) > about.smallest_lot:
+        cost_slope = rows[COST_SLOPE, first] - (rows[COST_SLOPE, second] if second >= 0 else 0.0)
+        lost_slope = rows[LOST_SLOPE, first] - (rows[LOST_SLOPE, second] if second >= 0 else 0.0)
+        least = start - state.bend[product, first, direction]
+        for unit in range(-1, 2, 2):
+            value = cost + unit * cost_slope + service_charge(state, totals.lost + unit * lost_slope)
+            value += _lot_charge(net, state, product, first, lot + unit)
+            if second >= 0:
+                value += _lot_charge(net, state, product, second, other - unit)
+            if value < least:
+                least, stride, turned = value, 1.0 * unit, True
+        totals.work += 20
+        if not turned:
+            state.bend[product, first, direction] *= 0.95
+            return 0.0
+    fresh &= turned
     while True:
         trial = min(max(position + stride, lowest), highest)
         if about.smallest_lot > 1:
@@ -73,8 +93,11 @@ def _line_search(net: Network, state: State, product: int, first: int, second: i
             if second >= 0:
                 rows[ROW, second] = other - trial
                 value += _lot_charge(net, state, product, second, other - trial)
-            new_cost, new_lost, new_short = cost_row(net, state, product, about.linked_end)
+            new_cost, new_lost, new_short = cost_row(net, state, product, about.linked_end, same)
             value += new_cost + service_charge(state, lost_elsewhere + new_lost) + totals.short_price * new_short
+            if fresh:
+                bend = new_cost - cost - trial * cost_slope + totals.price * (new_lost - lost - trial * lost_slope)
+                state.bend[product, first, direction], fresh = 0.9 * bend, False
             if value < best:
                 best, chosen, cost, lost, short = value - noise, trial, new_cost, new_lost, new_short
             better = value < walked - noise
@@ -94,7 +117,7 @@ def _line_search(net: Network, state: State, product: int, first: int, second: i
         rows[ROW, second] = other - chosen
     if chosen != 0:
         _own(state, cost, lost, short)
-    return chosen != 0
+    return float(start - best) if chosen != 0 else 0.0
 
 
 @inlined
@@ -117,19 +140,16 @@ def next_lot(state: State, t: int) -> int:
 
 @step
 def _disturb(state: State, product: int, t: int) -> None:
-    """Ask for another look at the lot in `t`, and at those that trade with it or follow it."""
+    """Ask for another look at the lot in `t`, and at the two beside it."""
     dirty = state.dirty
     dirty[product, t] = max(dirty[product, t], LOOK)
     later = next_lot(state, t)
     if later >= 0:
         dirty[product, later] = max(dirty[product, later], LOOK)
-    seen = 1
     for earlier in range(t - 1, -1, -1):
         if state.rows[ROW, earlier] > 0:
             dirty[product, earlier] = max(dirty[product, earlier], LOOK)
-            seen += 1
-            if seen == DIRECTIONS:
-                break
+            break
 
 
 @inlined
@@ -181,7 +201,7 @@ def impose(net: Network, state: State, product: int) -> None:
     for t in range(state.rows.shape[1]):
         if state.rows[ROW, t] != state.lots[product, t]:
             _disturb(state, product, t)
-    cost, lost, short = assess(net, state, product, net.products[product].linked_end)
+    cost, lost, short = assess(net, state, product, net.products[product].linked_end, 0)
     _own(state, cost, lost, short)
     _commit(net, state, product)
 
@@ -196,12 +216,15 @@ def descend(net: Network, state: State, work_limit: int) -> None:
         state.dirty[product, QUEUED] = 0
         if totals.work < work_limit and not state.stop[0]:
             focus_on(net, state, product)
-        changed, again = False, True
+        changed, again, smooth = False, True, net.products[product].smooth
         while again:
-            again = False
+            again = stale = False
+            if smooth and totals.work < work_limit and not state.stop[0]:
+                find_slopes(net, state, product)
             for t in range(horizon):
                 asked = state.dirty[product, t]
-                state.dirty[product, t] = CLEAN
+                # A change leaves the slopes a little off, so the lots after it need another look too.
+                state.dirty[product, t] = min(asked, LOOK) if smooth and again else CLEAN
                 if asked == CLEAN or totals.work >= work_limit or state.stop[0]:
                     continue
                 second = -1
@@ -210,14 +233,16 @@ def descend(net: Network, state: State, work_limit: int) -> None:
                         second = t + 1 if t + 1 < horizon and state.rows[ROW, t + 1] == 0 else -1
                     elif direction > DIRECTIONS:
                         second = t - 1 if t > 0 and state.rows[ROW, t - 1] == 0 else -1
-                    elif direction == 1 or (direction > 1 and second >= 0):
-                        second = next_lot(state, max(second, t))
+                    elif direction == 1:
+                        second = next_lot(state, t)
                     if direction > 0 and second < 0:
                         continue
                     if state.rows[ROW, t] == 0 and (asked != OPEN or direction > 0):
                         break
-                    if _line_search(net, state, product, t, second):
-                        changed = again = True
+                    gain = _line_search(net, state, product, t, second, direction, not stale)
+                    changed, stale = changed or gain > 0, stale or gain > 0
+                    if gain > totals.slight:
+                        again = True
                         _disturb(state, product, t)
                         if second >= 0:
                             _disturb(state, product, second)
@@ -227,14 +252,14 @@ def descend(net: Network, state: State, work_limit: int) -> None:
 
 @step
 def descend_all(net: Network, state: State, asked: int, work_limit: int) -> None:
-    """Look at every lot of the families in play, starting with a different product each time.
+    """Look at every lot, starting with a different product each time.
 
     A lot in an overloaded period may also hand units to a new setup beside it.
     """
     totals = state.totals[0]
-    count = totals.end - totals.first
+    count = len(state.lots)
     for k in range(count):
-        product = totals.first + (k + totals.work) % count
+        product = (k + totals.work) % count
         for t in range(state.rows.shape[1]):
             if asked == OPEN or state.lots[product, t] > 0:
                 state.dirty[product, t] = OPEN if overloaded(net, state, t) else asked

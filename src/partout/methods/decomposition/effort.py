@@ -12,12 +12,14 @@ _SMALL_SIZE, _SMALL_WORK, _GROWTH = 3600, 5e8, 0.6
 _ROUGH_WORK, _FEW_LOTS = 3e9, 60
 """Linked parts or hard limits make a rougher landscape, which gets this much; less with fewer products x periods."""
 
-_MIXED_FACTOR, _MIXED_SIZE = 2, 80_000
-"""Several levels, or lots that are a mix, get this multiple of that; and more beyond this size."""
+_MIXED_FACTOR, _MIXED_SIZE, _MIXED_REACH = 2, 80_000, 3
+"""Several levels, or a mix within reach of the linear program, get this multiple of that; and more beyond this size."""
 
-_SIZING_WORK, _SMALL_LOT, _SMALL_LOT_FACTOR = 30, 2, 10
-"""Three sweeps over setups take about this per term of the program and lot of a plan. Lots of one or two leave a
-linear program so little to say that it must be this much easier to afford."""
+_SIZING_WORK = 10
+"""Three sweeps over setups take about this per term of the program and lot of a plan."""
+
+_SMOOTH_SHARE = 0.1
+"""Products that are searched by their slopes count this share of their size."""
 
 _TINY = 20
 """With no more products x periods, local search does well alone, and the linear program is not worth compiling."""
@@ -44,8 +46,8 @@ class Effort(NamedTuple):
     products: int
     rough: bool
     """Whether parts are linked, or load is limited."""
-    limited: bool
-    """Whether some period has a hard limit on its load."""
+    shared: bool
+    """Whether some products yield or take the same parts."""
     chained: bool
     """Whether some product is a part of another."""
     sizing: float
@@ -55,6 +57,10 @@ class Effort(NamedTuple):
     def descent(self) -> int:
         """The most that one descent may take. It binds only in large problems, where the next round goes on."""
         return _DESCENT_PASSES * self.one_pass + _DESCENT_WORK
+
+    def affords_sizing(self, lots: int, spent: float = 0.0) -> bool:
+        """Whether plans with so many lots in all are worth a search over setups, now that so much work is spent."""
+        return self.sizing * lots <= max(self.total, spent)
 
 
 def effort_for(layout: Layout, levels: int, factor: float = 1.0) -> Effort:
@@ -69,17 +75,16 @@ def effort_for(layout: Layout, levels: int, factor: float = 1.0) -> Effort:
 
     terms = (len(problem.yield_part) + 4 * len(problem.parts)) * horizon
     sizing = float(_SIZING_WORK * terms)
-    if len(products) and np.median(products["usual_lot"]) < _SMALL_LOT:
-        sizing *= _SMALL_LOT_FACTOR
     if not mixed or network.upper.size <= _TINY or layout.copies > 1 or network.resources["spread"].any():
         sizing = np.inf
 
-    total = _SMALL_WORK * (size / _SMALL_SIZE) ** _GROWTH
+    searched = horizon * float(products["work"] @ np.where(products["smooth"], _SMOOTH_SHARE, 1))
+    total = _SMALL_WORK * (searched / _SMALL_SIZE) ** _GROWTH
     if linked or limited:
         rough = _ROUGH_WORK * min(network.upper.size / _FEW_LOTS, 1) ** 1.5
-        if chained or sizing * network.upper.size * levels < 10 * rough:
+        if chained or sizing * network.upper.size * levels < _MIXED_REACH * rough:
             rough *= _MIXED_FACTOR * max(size / _MIXED_SIZE, 1) ** _GROWTH
         total = max(total, rough)
     most = _MOST_WORK if layout.copies == 1 else min(max(_MOST_FOR_SCENARIOS, _LEAST_PASSES * size), _MOST_WORK)
     total = factor * min(max(total, _LEAST_WORK), most) * (1 if mixed else max(_LEAST_SHARE, min(levels / 101, 1)))
-    return Effort(total, size, len(products), bool(linked or limited), limited, chained, sizing)
+    return Effort(total, size, len(products), bool(linked or limited), len(network.relatives) > 0, chained, sizing)

@@ -7,13 +7,12 @@ from dataclasses import replace
 import numpy as np
 
 from partout.methods.ceiling import describe, push_top
-from partout.methods.decomposition import phases
 from partout.methods.decomposition.archive import allowance_for, carried_over, cheapest, new_archive
 from partout.methods.decomposition.column_generation import ColumnGenerator
 from partout.methods.decomposition.disposals import lots_and_disposals
 from partout.methods.decomposition.effort import effort_for
 from partout.methods.decomposition.local_search import ANY_PRICE, LocalSearch, Solution, no_prices
-from partout.methods.decomposition.network import lay_out
+from partout.methods.decomposition.network import Layout, lay_out
 from partout.methods.decomposition.state import Archive
 from partout.methods.decomposition.sweep import sweep
 from partout.methods.decomposition.top import find_top
@@ -24,7 +23,7 @@ from partout.model.front import WHOLE_PERCENTS, Front, assemble
 from partout.model.plan import Plan, meets
 from partout.model.problem import Problem
 
-_PREVIEW_SHARE = 0.1
+_LADDER_SHARE = 0.4
 _TOP_SHARE = 0.3
 _PRICING_SHARE = 0.85
 """Of what is left of a time limit, the most that these stages may take."""
@@ -67,56 +66,35 @@ def _search(
     layout = lay_out(unpriced, scenarios, load_spread)
     search = LocalSearch(layout, run.stop, (run.options.seed,))
     effort = effort_for(layout, len(levels), run.options.effort)
-
-    def levels_under(top: Floats) -> Archive:
-        """An archive of the levels that these lots reach, and of their own if that leaves any out."""
-        search.begin(Solution(top, no_prices(layout, ANY_PRICE)))
-        search.evaluate()
-        allowance, least = allowance_for(layout, levels), search.totals["lost"]
-        if allowance[-1] < least:
-            at_top = least + allowance_for(layout, np.ones(1))
-            allowance = np.append(allowance[allowance > at_top], at_top)
-        search.archive = new_archive(layout, allowance)
-        search.run(phases.evaluation())
-        return search.archive
+    archive = new_archive(layout, allowance_for(layout, levels))
 
     def show() -> None:
         if run.watch:
-            found = np.flatnonzero(np.isfinite(archive.found) & (archive.found <= archive.bar))
-            service = np.clip(1 - archive.allowance[found] / (layout.weighted_demand or np.inf), 0, 1).round(9)
-            costs = archive.found[found] + layout.fixed_cost - revenue
-            run.watch(list(zip(service.tolist(), costs.tolist(), strict=True)))
+            run.watch(_points(layout, archive, revenue))
 
     costing = _COSTING_SECONDS * problem.demand.size * len(levels)
     with ThreadPoolExecutor(run.options.threads) as pool, run.sparing(costing):
-        search.evaluate()
-        archive = preview = new_archive(layout, allowance_for(layout, levels))
-        if run.watch and effort.rough:
-            # The top can take seconds to find. Whoever watches gets a first, rough front meanwhile.
-            with run.share(_PREVIEW_SHARE):
-                ColumnGenerator(layout, effort, run, pool).generate(preview, np.zeros(layout.firm.shape))
-            show()
+        generator = ColumnGenerator(layout, archive, effort, run, pool)
+        with run.share(_LADDER_SHARE):
+            generator.climb()
+        show()
         run.report("finding the highest service", 0.0)
         with run.share(_TOP_SHARE):
-            top, upper_bound, settled = find_top(problem, run, levels[-1], scenarios, pool)
+            start = layout.problem_lots(archive.lots[np.flatnonzero(np.isfinite(archive.found)).max(initial=0)])
+            top, upper_bound, settled = find_top(problem, run, start, levels[-1], scenarios, pool)
         with run.share(_PRICING_SHARE):
             # HiGHS works on the last fraction of a point at the top while the families are priced.
             pushing = None
             if not settled and scenarios is None:
                 pushing = pool.submit(push_top, problem, layout.problem_lots(top).astype(np.int64), run)
-            archive, generator = levels_under(top), ColumnGenerator(layout, effort, run, pool)
-            generator.generate(archive, top)
+            generator.reach(top, archive := carried_over(archive, _levels_under(layout, search, levels, top)))
+            generator.generate()
             show()
             if pushing:
                 pushed, proven = pushing.result()
                 top, upper_bound = layout.search_lots(pushed), min(proven, upper_bound)
-                archive = carried_over(archive, levels_under(top))
-            warm_starts = generator.warm_starts(archive, top)
-        if run.stopping and len(shown := np.flatnonzero(np.isfinite(preview.found))):
-            # A stop keeps what was shown.
-            if preview.allowance[shown[-1]] < archive.allowance[-1]:
-                archive = carried_over(archive, levels_under(preview.lots[shown[-1]]))
-            archive = carried_over(preview, archive)
+                generator.reach(top, archive := carried_over(archive, _levels_under(layout, search, levels, top)))
+            warm_starts = generator.warm_starts()
         layout = layout._replace(least_lost=layout.weighted_demand * (1 - upper_bound))
         sweep(layout, archive, warm_starts, effort, run, pool, show)
         run.report("costing the plans", 0.0)
@@ -125,3 +103,21 @@ def _search(
             for level, allowance in enumerate(archive.allowance)
         )
         return list(pool.map(lambda schedule: Plan.of(problem, *schedule), schedules)), upper_bound
+
+
+def _levels_under(layout: Layout, search: LocalSearch, levels: Floats, top: Floats) -> Archive:
+    """An archive for the levels that these lots reach, and for their own if that leaves any out."""
+    search.begin(Solution(top, no_prices(layout, ANY_PRICE)))
+    search.evaluate()
+    allowance, least = allowance_for(layout, levels), search.totals["lost"]
+    if allowance[-1] < least:
+        at_top = least + allowance_for(layout, np.ones(1))
+        allowance = np.append(allowance[allowance > at_top], at_top)
+    return new_archive(layout, allowance)
+
+
+def _points(layout: Layout, archive: Archive, revenue: float) -> list[tuple[float, float]]:
+    """The service level and the net cost of each of the best plans so far."""
+    found = np.flatnonzero(np.isfinite(archive.found) & (archive.found <= archive.bar))
+    service = np.clip(1 - archive.allowance[found] / (layout.weighted_demand or np.inf), 0, 1).round(9)
+    return list(zip(service.tolist(), (archive.found[found] + layout.fixed_cost - revenue).tolist(), strict=True))

@@ -5,7 +5,7 @@ import numpy as np
 from partout.jit import inlined, step
 from partout.jit.lanes import (
     WIDTH,
-    any_below,
+    lanes_below,
     larger,
     load,
     smaller,
@@ -48,23 +48,33 @@ def accumulate(net: Network, state: State, product: int) -> float:
 
 
 @inlined
-def cost_row(net: Network, state: State, product: int, linked_end: int) -> tuple[float, float, float]:
+def cost_row(net: Network, state: State, product: int, linked_end: int, same: int) -> tuple[float, float, float]:
     """Cost, weighted lost sales and missing stock of the parts of the product in focus, under `rows[ROW]`.
 
-    Linked blocks count up to `linked_end`.
+    Linked blocks count up to `linked_end`. The lots before period `same` are no trial, so their sums are kept.
     """
-    about, rows, plain = net.products[product], state.rows, net.plain
+    about, rows, plain, sums, totals = net.products[product], state.rows, net.plain, state.sums, state.totals[0]
     horizon = rows.shape[1]
-    state.totals[0].work += about.work
+    kept = min(same + about.lead, horizon) if same else 0
+    start = totals.summed if totals.summed <= kept else 0
+    totals.summed = kept
+    totals.work += about.work - start * (about.plain_end - about.plain)
     released = splat(accumulate(net, state, product))
     zero = splat(0.0)
     cost = lost = short = zero
 
     for block in range(about.plain, about.plain_end):
         # The demand lost so far is the worst gap yet between need and release. Stock is that, less the present gap.
-        worst = worst_sum = zero
-        for t in range(horizon):
-            worst = larger(load(plain, block, t) - splat(rows[RELEASED_SO_FAR, t]), worst)
+        seat = block - about.plain
+        worst, worst_sum = (load(sums, seat, 0), load(sums, seat, 1)) if start else (zero, zero)
+        if start < kept:
+            for t in range(start, kept):
+                worst = larger(load(plain, block, t) - splat(rows[RELEASED_SO_FAR, np.uint64(t)]), worst)
+                worst_sum += worst
+            store(sums, seat, 0, worst)
+            store(sums, seat, 1, worst_sum)
+        for t in range(kept, horizon):
+            worst = larger(load(plain, block, t) - splat(rows[RELEASED_SO_FAR, np.uint64(t)]), worst)
             worst_sum += worst
         stock = worst_sum + (released - load(plain, block, horizon + NEED_SUM))
         cost += load(plain, block, horizon + HOLDING) * stock + load(plain, block, horizon + LOST_SALE) * worst
@@ -108,7 +118,7 @@ def cost_row(net: Network, state: State, product: int, linked_end: int) -> tuple
             free = load(focus, spare, t)
             gap = load(linked, block, t) - free
             worst = larger(gap + disposed, worst)
-            if longest >= 0 and any_below(before, free):
+            if longest >= 0 and lanes_below(before, free) != 0:
                 needed = load(focus, spare, horizon + t)
                 if t + shortest < horizon - 1:
                     reach, needed = load(focus, seat, horizon + t), gap
@@ -127,9 +137,9 @@ def cost_row(net: Network, state: State, product: int, linked_end: int) -> tuple
 
 
 @step
-def assess(net: Network, state: State, product: int, linked_end: int) -> tuple[float, float, float]:
+def assess(net: Network, state: State, product: int, linked_end: int, same: int) -> tuple[float, float, float]:
     """`cost_row`, for the places where a call is cheap enough."""
-    return cost_row(net, state, product, linked_end)
+    return cost_row(net, state, product, linked_end, same)
 
 
 @step
@@ -158,7 +168,7 @@ def focus_on(net: Network, state: State, product: int) -> None:
         focus[seat, 2 * horizon, 0], focus[seat, 2 * horizon, 1] = shortest, longest
         state.totals[0].work += 12 * horizon
     totals = state.totals[0]
-    totals.own_cost, totals.own_lost, totals.own_short = assess(net, state, product, about.linked_end)
+    totals.own_cost, totals.own_lost, totals.own_short = assess(net, state, product, about.linked_end, 0)
 
 
 @step
@@ -187,7 +197,7 @@ def put_row(net: Network, state: State, product: int) -> None:
 
 @step
 def recount(net: Network, state: State) -> None:
-    """Work out load, stock and totals of the families in play from their lots alone, which sheds rounding error."""
+    """Work out load, stock and totals from the lots alone, which sheds rounding error."""
     totals, horizon = state.totals[0], state.rows.shape[1]
     for part in range(len(net.parts)):
         about = net.parts[part]
@@ -202,14 +212,14 @@ def recount(net: Network, state: State) -> None:
         state.time[resource].load = 0.0
     cost = lost = short = 0.0
     products = state.lots.shape[0]
-    for family in range(totals.first_family, totals.end_family):
+    for family in range(len(net.family_start)):
         totals.cost = family_lost = 0.0
         # Each product answers for its plain parts. Linked ones are counted once, by the family's stand-in.
         for product in range(net.family_start[family], net.family_start[min(family + 1, len(net.family_start) - 1)]):
             for t in range(horizon):
                 state.rows[ROW, t], state.lots[product, t] = state.lots[product, t], 0.0
             put_row(net, state, product)
-            plain_cost, plain_lost, _ = assess(net, state, product, net.products[product].linked)
+            plain_cost, plain_lost, _ = assess(net, state, product, net.products[product].linked, 0)
             totals.cost += plain_cost
             family_lost += plain_lost
         focus_on(net, state, products + family)

@@ -24,12 +24,10 @@ def _list_moves(net: Network, state: State, product: int) -> None:
     at = product * (2 * DIRECTIONS * horizon + 1)
     focus_on(net, state, product)
     for first in range(horizon):
-        second = -1
         for direction in range(DIRECTIONS if rows[ROW, first] > 0 else 0):
-            if direction:
-                second = next_lot(state, max(second, first))
-                if second < 0:
-                    break
+            second = next_lot(state, first) if direction else -1
+            if direction and second < 0:
+                break
             for change in range(-1, 2, 2):
                 lot, other = rows[ROW, first] + change, rows[ROW, second] - change if second >= 0 else 0.0
                 if lot > net.upper[product, first] or other > net.upper[product, second]:
@@ -45,7 +43,7 @@ def _list_moves(net: Network, state: State, product: int) -> None:
                     rows[ROW, second] -= change
                 else:
                     move.cost += about.unit_cost * change
-                cost, lost, short = assess(net, state, product, about.linked_end)
+                cost, lost, short = assess(net, state, product, about.linked_end, first)
                 rows[ROW, first] -= change
                 if second >= 0:
                     rows[ROW, second] += change
@@ -87,7 +85,7 @@ def _best_trade(net: Network, state: State) -> tuple[int, int]:
     """The move, or the two moves of different products, that would gain most; -1 for none."""
     totals, moves, shortlist = state.totals[0], state.moves, state.shortlist
     best, one, two, listed = -1e-10 * (abs(totals.cost) + totals.lot_cost), -1, -1, 0
-    for product in range(totals.first, totals.end):
+    for product in range(len(state.lots)):
         at = product * (2 * DIRECTIONS * state.rows.shape[1] + 1)
         while moves[at].first >= 0:
             # No move can gain more than the slack in the limits, less its own reduced cost.
@@ -130,7 +128,7 @@ def _best_trade(net: Network, state: State) -> tuple[int, int]:
 def trade(net: Network, state: State, listed: bool, work_limit: int) -> None:
     """Make the best trade while there is one. `listed` says that the moves are known for the present lots."""
     totals = state.totals[0]
-    for product in range(totals.first, totals.first if listed else totals.end):
+    for product in range(0 if listed else len(state.lots)):
         _list_moves(net, state, product)
     while totals.work < work_limit and not state.stop[0]:
         before, cost, lost, short = penalised_cost(net, state)[0], totals.cost, totals.lost, totals.short

@@ -5,12 +5,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from partout.methods.decomposition import phases
 from partout.methods.decomposition.archive import allowance_for, new_archive
 from partout.methods.decomposition.disposals import lots_and_disposals
 from partout.methods.decomposition.effort import effort_for
 from partout.methods.decomposition.local_search import LocalSearch, Prices, Solution, no_prices
-from partout.methods.decomposition.lp.program import SizingProgram, sizing_program
+from partout.methods.decomposition.lp.program import Aim, SizingProgram
 from partout.methods.decomposition.network import lay_out
 from partout.methods.decomposition.setup_search import land
 from partout.model.arrays import Floats, Ints
@@ -47,25 +46,24 @@ class Improver:
         layout, search = self._layout, self._search
         search.archive = archive = new_archive(layout, self._allowance)
         search.aim(0)
-        search.begin(end := Solution(layout.search_lots(lots), prices or no_prices(layout, layout.least_price)))
-        search.run(phases.evaluation())
+        search.offer(end := Solution(layout.search_lots(lots), prices or no_prices(layout, layout.least_price)))
         if work := int(effort * min(max(_PASSES * self._effort.one_pass, _LEAST_WORK), _MOST_WORK)):
-            end = search.settle(work, self._effort, self._rng)
-            if self._effort.sizing <= self._effort.total and lots.sum() > _LARGE_LOT * np.count_nonzero(lots):
+            end = search.settle(work, self._effort)
+            if self._effort.affords_sizing(count := int(np.count_nonzero(lots))) and lots.sum() > _LARGE_LOT * count:
                 self._resize(archive.lots[0] if np.isfinite(archive.found[0]) else end.lots, end.prices, work)
         best, last = (layout.problem_lots(found).astype(np.int64) for found in (archive.lots[0], end.lots))
         return Attempt(best if np.isfinite(archive.found[0]) else None, last, end.prices)
 
     @cached_property
     def _program(self) -> SizingProgram:
-        return sizing_program(self._layout, self._search.state.stop)
+        return SizingProgram(self._layout, self._search.state.stop)
 
     def _resize(self, lots: Floats, prices: Prices, work: int) -> None:
         layout, search = self._layout, self._search
-        penalty, cost = 4 * (prices.service + layout.least_price), search.totals["cost"] + layout.fixed_cost
-        sized = self._program.anneal(lots, self._allowance[0], penalty, cost, work, self._rng)
-        if sized.cost < search.archive.bar[0] + layout.fixed_cost:
-            land(search, layout, sized, 0, self._effort, self._rng)
+        aim = Aim(self._allowance[0], 4 * (prices.service + layout.least_price), search.totals["cost"])
+        sized = self._program.anneal(lots, aim, work, self._rng)
+        if sized.cost < search.archive.bar[0]:
+            land(search, sized, 0, self._effort)
 
     def schedule(self, lots: Ints) -> tuple[Floats, Floats | None]:
         """Lots that were found, and their best disposals."""

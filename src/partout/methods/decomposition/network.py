@@ -23,7 +23,8 @@ from partout.model.problem import Problem
 
 PRODUCT = record(
     "setup_cost unit_cost smallest_lot usual_lot largest_lot",
-    "lead family plain plain_end linked only_sold_end linked_end children parents parents_end peers peers_end work",
+    "lead family plain plain_end linked only_sold_end linked_end children parents parents_end peers peers_end work "
+    "smooth",
 )
 USAGE = record("each once")
 RESOURCE = record("capacity overtime_cost max_overtime spread", "limited")
@@ -35,6 +36,9 @@ DISPOSAL, RELEASED, TAKEN = range(3, 6)
 
 _ONLY_SOLD_WORK, _LINKED_WORK = 2, 8
 """A linked block takes about this many times as long to cost as a plain one."""
+
+_SMOOTH_BLOCKS = 4
+"""A product with so many blocks, all plain, is searched by its slopes."""
 
 _MOVE_WORK = 24
 """What a trial move takes beside its blocks. The unit of work is one plain block in one period, about a nanosecond."""
@@ -176,6 +180,7 @@ def lay_out(problem: Problem, scenarios: Floats | None = None, load_spread: Floa
     blocks = products["plain_end"] - products["plain"] + _LINKED_WORK * (products["linked_end"] - products["linked"])
     blocks -= (_LINKED_WORK - _ONLY_SOLD_WORK) * (products["only_sold_end"] - products["linked"])
     products["work"] = _MOVE_WORK + horizon * blocks
+    products["smooth"] = (blocks >= _SMOOTH_BLOCKS) & (products["linked"] == products["linked_end"])
     nothing = np.zeros((1, horizon))
     network = Network(
         products=products,

@@ -116,8 +116,8 @@ def stiffen(net: Network, state: State, round_: Records) -> None:
 
 
 @step
-def reprice(net: Network, state: State, rate: float, limit_rate: float) -> None:
-    """Move each price, by the share `rate` or `limit_rate`, toward what its last unit of excess is charged now."""
+def reprice(net: Network, state: State, rate: float) -> None:
+    """Move each price, by the share `rate`, toward what its last unit of excess is charged now."""
     totals = state.totals[0]
     charged = max(totals.price + totals.stiffness * (totals.lost - totals.allowance), 0.25 * totals.price)
     totals.price += rate * (min(charged, 4 * (totals.price + totals.least_price)) - totals.price)
@@ -129,4 +129,4 @@ def reprice(net: Network, state: State, rate: float, limit_rate: float) -> None:
         if limits.limited:
             charged = max(time.limit_price + time.limit_stiffness * (excess - limits.max_overtime), 0.0)
             charged = min(charged, _HIGHEST_PRICE * totals.lot_cost / time.lot_load)
-            time.limit_price += limit_rate * (charged - time.limit_price)
+            time.limit_price += rate * (charged - time.limit_price)

@@ -9,36 +9,26 @@ from numpy.typing import NDArray
 from partout.methods.decomposition.annealing import LIST_AND_TRADE, ROUND, TRADE_ON
 from partout.methods.decomposition.descent import CLEAN, LOOK, OPEN
 from partout.methods.decomposition.effort import Effort
+from partout.model.arrays import Floats
 
 Rounds: TypeAlias = NDArray[np.void]
 
 _HARD = 1e9
 """A stiffness at which limits are as good as hard."""
 
-_STIFFNESSES = ("time_stiffness", "limit_stiffness", "service_stiffness")
-
-_SCHEDULE = {
-    "time_stiffness": (0.3, 2),
-    "limit_stiffness": (1, 30),
-    "service_stiffness": (0.1, 1),
-    "temperature": (0.04, 0.003),
-}
+_TEMPERATURE = 0.04, 0.003
+_STIFFNESS = {"time_stiffness": (0.3, 2), "limit_stiffness": (1, 30), "service_stiffness": (0.1, 1)}
 """The first and the last round of annealing."""
 
-_JITTER = 0.7
-"""Each visit scales each schedule by its own log-normal factor of this spread, as no one setting suits all plants."""
+_LANDING = np.array([3, 9, 27, 81, 729, _HARD, _HARD])
+"""Stiffness as a multiple of annealing's last. Prices follow for four rounds; then come two of trades, and a look."""
 
-_LANDING_ROUNDS = 4
-"""Rounds in which stiffness trebles while prices still follow."""
+_LANDING_PASSES, _LANDING_WORK = (3, 15), 3_000_000
+"""A round of landing takes no more than the annealing did, within so many passes, and this work on top. Against a stiff
+limit a descent can zigzag for long, and gain nothing."""
 
-_LANDING_PASSES, _LANDING_WORK = 15, 3_000_000
-"""The most that a round of landing takes. Against a stiff limit a descent can zigzag for long, and gain nothing."""
-
-_REPAIR_SHARE = 0.1
-"""The work for kicks under hard limits when landing fails, as a share of the annealing's."""
-
-_ROUNDS, _LIMITED_ROUNDS, _FEWEST_ROUNDS, _MOST_ROUNDS = 1, 2, 6, 60
-"""Rounds per root of the passes that a visit can afford. The prices of hard limits need more to settle."""
+_FEWEST_ROUNDS, _MOST_ROUNDS = 6, 60
+"""Between these, annealing has the root of the passes that it can afford."""
 
 _MANY_PRODUCTS = 12
 """With fewer, there is less of a plan to give way when one product takes more time, so time is stiffer."""
@@ -46,11 +36,11 @@ _MANY_PRODUCTS = 12
 _CHAINED_SOFTNESS = 0.1
 """Limits are this much softer where one move is a chain of lots through several levels."""
 
+_SLIGHT, _LANDING_SLIGHT = 0.05, 0.01
+"""A gain below this share of a lot's cost is taken, but is no reason to look at the lots around it again."""
+
 _RATE = 0.5
 """The share of the way that a price moves in a round."""
-
-_LIMIT_STEP = 5
-"""The most that rate times stiffness may be for a hard limit. More sends its price far past the mark."""
 
 
 def evaluation() -> Rounds:
@@ -68,48 +58,35 @@ def greedy(effort: Effort) -> Rounds:
 def pricing(work: int, effort: Effort) -> Rounds:
     """Improve each family by itself, at fixed prices."""
     rounds = np.zeros(2, ROUND)
-    rounds["asked"] = OPEN, CLEAN
-    rounds["temperature"] = 0.05, 0.0
+    rounds["asked"], rounds["temperature"], rounds["slight"] = (OPEN, CLEAN), (_TEMPERATURE[0], 0), _SLIGHT
     rounds["kicking"], rounds["work"] = work // 2, effort.descent
     return rounds
 
 
-def annealing(work: int, effort: Effort, rng: np.random.Generator) -> Rounds:
+def annealing(work: int, effort: Effort) -> Rounds:
     """Kick and descend, while the search cools, the limits stiffen and the prices follow."""
-    count = int((_LIMITED_ROUNDS if effort.limited else _ROUNDS) * math.sqrt(work / effort.one_pass))
-    count = min(max(count, _FEWEST_ROUNDS), _MOST_ROUNDS)
-    rounds = np.zeros(count, ROUND)
+    count = min(max(int(math.sqrt(work / effort.one_pass)), _FEWEST_ROUNDS), _MOST_ROUNDS)
     progress = np.arange(count) / (count - 1)
-    for name, (first, last) in _SCHEDULE.items():
-        rounds[name] = first * rng.lognormal(0, _JITTER) * (last / first) ** progress
-    rounds["time_stiffness"] *= max(_MANY_PRODUCTS / max(effort.products, 1), 1)
-    rounds["limit_stiffness"] *= _CHAINED_SOFTNESS if effort.chained else 1
-    rounds["kicking"], rounds["work"] = work // count, effort.descent
-    rounds["rate"], rounds["limit_rate"] = _RATE, np.minimum(_RATE, _LIMIT_STEP / rounds["limit_stiffness"])
-    rounds["asked"] = LOOK
+    rounds = _stiffened(progress, 1, effort)
+    rounds["temperature"] = _TEMPERATURE[0] * (_TEMPERATURE[1] / _TEMPERATURE[0]) ** progress
+    rounds["kicking"], rounds["work"], rounds["slight"] = work // count, effort.descent, _SLIGHT
     rounds["asked"][0] = OPEN
     return rounds
 
 
-def landing(annealing: Rounds, effort: Effort) -> Rounds:
-    """Stiffen the limits from where `annealing` left them until they are hard, and trade units to just meet them."""
-    rounds = np.zeros(_LANDING_ROUNDS + 3, ROUND)
-    factors = 3.0 ** np.arange(1, len(rounds) + 1)
-    factors[_LANDING_ROUNDS:] *= 3, _HARD, _HARD / 3
-    for name in _STIFFNESSES:
-        rounds[name] = np.minimum(annealing[name][-1] * factors, _HARD)
-    rounds["rate"][:_LANDING_ROUNDS] = rounds["limit_rate"][:_LANDING_ROUNDS] = _RATE
-    rounds["asked"], rounds["work"] = LOOK, _LANDING_PASSES * effort.one_pass + _LANDING_WORK
-    rounds["asked"][-3:-1], rounds["trading"][-3:-1] = CLEAN, (LIST_AND_TRADE, TRADE_ON)
+def landing(annealed: int, effort: Effort) -> Rounds:
+    """After so much work of annealing, stiffen the limits until they are hard, and trade units to just meet them."""
+    rounds = _stiffened(np.ones(len(_LANDING)), _LANDING, effort)
+    least, most = (passes * effort.one_pass for passes in _LANDING_PASSES)
+    rounds["work"], rounds["slight"] = _LANDING_WORK + min(max(annealed, least), most), _LANDING_SLIGHT
+    rounds["rate"][-3:], rounds["asked"][-3:-1], rounds["trading"][-3:-1] = 0, CLEAN, (LIST_AND_TRADE, TRADE_ON)
     return rounds
 
 
-def repair(annealing: Rounds, effort: Effort) -> Rounds:
-    """Change setups under hard limits, for a plan that other lot sizes could not land."""
-    rounds = annealing[-1:].repeat(2)
-    for name in _STIFFNESSES:
-        rounds[name] = rounds[name][0] * 30, _HARD
-    rounds["asked"], rounds["rate"], rounds["limit_rate"] = OPEN, 0, 0
-    rounds["work"] = _LANDING_PASSES * effort.one_pass + _LANDING_WORK
-    rounds["kicking"] = _REPAIR_SHARE * annealing["kicking"].sum() / 2
+def _stiffened(progress: Floats, factor: Floats | float, effort: Effort) -> Rounds:
+    rounds = np.zeros(len(progress), ROUND)
+    time, limit = max(_MANY_PRODUCTS / max(effort.products, 1), 1), _CHAINED_SOFTNESS if effort.chained else 1
+    for (name, (first, last)), own in zip(_STIFFNESS.items(), (time, limit, 1), strict=True):
+        rounds[name] = np.minimum(own * first * (last / first) ** progress * factor, _HARD)
+    rounds["asked"], rounds["rate"] = LOOK, _RATE
     return rounds

@@ -7,12 +7,13 @@ from itertools import count
 import numpy as np
 
 from partout.methods.decomposition.archive import merge
-from partout.methods.decomposition.budget import Budget, Visit
+from partout.methods.decomposition.budget import Budget, Tally, Visit
 from partout.methods.decomposition.column_generation import WarmStart
 from partout.methods.decomposition.effort import Effort
 from partout.methods.decomposition.level_search import LevelSearch
-from partout.methods.decomposition.lp.program import SizingProgram, sizing_program
+from partout.methods.decomposition.lp.program import SizingProgram
 from partout.methods.decomposition.network import Layout
+from partout.methods.decomposition.segment import Segment
 from partout.methods.decomposition.setup_search import SetupSearch
 from partout.methods.decomposition.state import Archive
 from partout.methods.run import Run
@@ -31,31 +32,38 @@ def sweep(
     budget = Budget(effort, len(warm_starts), run)
     programs: list[SizingProgram] = []
 
-    def walk(index: int, visits: list[Visit]) -> LevelSearch | SetupSearch:
-        seed = run.options.seed, 3, budget.sweeps, index
-        segment = (
-            SetupSearch(layout, archive, warm_starts, programs[index], seed)
-            if budget.over_setups
-            else LevelSearch(layout, archive, warm_starts, run.stop, seed, borrows=budget.sweeps > 0)
-        )
-        segment.visit(visits[:: budget.way], effort, budget.way)
-        return segment
+    def walk(index: int, visits: list[Visit]) -> tuple[Segment, Tally]:
+        segment = Segment(layout, archive, warm_starts, run.stop, (run.options.seed, 3, budget.sweeps, index))
+        local = LevelSearch(segment, effort, [visit.level for visit in visits], borrows=budget.sweeps > 0)
+        searches = local, SetupSearch(segment, effort, programs[index]) if programs else local
+        tally, totals = Tally(), segment.search.totals
+        for level, work in visits[:: budget.way]:
+            if run.stop[0]:
+                break
+            kind, before, worked = (
+                int(segment.rng.random() < budget.setups_share),
+                segment.archive.bar.copy(),
+                totals["work"],
+            )
+            searches[kind].visit(level, work, budget.way)
+            tally.note(kind, totals["work"] - worked, before, segment.archive.bar)
+        return segment, tally
 
     while not budget.over:
         show()
         tightness = np.array([(warm.solution.prices.limit > 0).mean() for warm in warm_starts])
-        planned, before, work = budget.segments(archive.bar, tightness), archive.bar.copy(), 0
+        planned, before = budget.segments(archive.bar, tightness), archive.bar.copy()
         # Each segment keeps its basis from sweep to sweep, which spares it hundreds of pivots.
-        while budget.over_setups and len(programs) < len(planned):
-            programs.append(programs[0].twin() if programs else sizing_program(layout, run.stop))
-        segments = []
-        run.report("searching", budget.done(0))
-        for segment in pool.map(walk, count(), planned):
+        while budget.setups_share and len(programs) < len(planned):
+            programs.append(programs[0].twin() if programs else SizingProgram(layout, run.stop))
+        segments, tally = [], Tally()
+        run.report("searching", budget.done(tally))
+        for segment, more in pool.map(walk, count(), planned):
             segments.append(segment)
-            work += int(segment.search.totals["work"])
-            run.report("searching", budget.done(work))
-        for segment in segments:
-            merge(archive, segment.search.archive)
-            for level, end in segment.ends.items():
-                warm_starts[level] = end
-        budget.record(work, before, archive.bar, int(np.count_nonzero(archive.lots[archive.found <= archive.bar])))
+            tally.add(more)
+            run.report("searching", budget.done(tally))
+        for segment, visits in zip(segments, planned, strict=True):
+            merge(archive, segment.archive)
+            for level, _ in visits:
+                warm_starts[level] = segment.warm_starts[level]
+        budget.record(tally, before, archive.bar, archive.lots[archive.found <= archive.bar])

@@ -30,8 +30,8 @@ class Top(NamedTuple):
     """Whether they serve enough, or all that can be served."""
 
 
-def find_top(problem: Problem, run: Run, enough: float, scenarios: Floats | None, pool: Executor) -> Top:
-    """Raise the service level until it is `enough`, or will go no higher."""
+def find_top(problem: Problem, run: Run, start: Floats, enough: float, scenarios: Floats | None, pool: Executor) -> Top:
+    """Raise the service level, from the problem's lots `start`, until it is `enough` or will go no higher."""
     free = ("setup_cost", "unit_cost", "holding_cost", "overtime_cost", "centre_overtime_cost", "sale_price")
     costs: dict[str, Any] = dict.fromkeys(free, 0) | {"disposal_cost": np.inf, "lost_sale_cost": problem.weight}
     layout = lay_out(replace(problem, **costs), scenarios)
@@ -43,14 +43,13 @@ def find_top(problem: Problem, run: Run, enough: float, scenarios: Floats | None
         search.archive = new_archive(layout, np.array([2 * layout.weighted_demand + 1]))
         search.aim(0)
         for lots in starts:
-            search.begin(Solution(layout.search_lots(lots), no_prices(layout)))
-            search.run(phases.evaluation())
+            search.offer(Solution(layout.search_lots(lots), no_prices(layout)))
         return search
 
     def serves(search: LocalSearch, level: float) -> bool:
         return bool(search.archive.bar[0] <= layout.weighted_demand * (1 - level + 1e-11))
 
-    first = searching_from(*run.options.starts, runnable_lots(problem))
+    first = searching_from(*run.options.starts, runnable_lots(problem), start)
     if not serves(first, enough):
         # This descent is short, and is never stopped: even the shortest run then spans the whole range of service.
         first.run(phases.greedy(effort))
@@ -59,16 +58,15 @@ def find_top(problem: Problem, run: Run, enough: float, scenarios: Floats | None
     upper_bound, relaxed = service_limit(problem, run) if scenarios is None else (1.0, None)
     goal = min(enough, upper_bound)
 
-    def climb(number: int, search: LocalSearch) -> LocalSearch:
-        rng = np.random.default_rng([run.options.seed, 0, number])
+    def climb(search: LocalSearch) -> LocalSearch:
         search.state = search.state._replace(stop=run.stop)
         for _ in range(_ATTEMPTS):
             if serves(search, goal) or run.stopping:
                 break
-            search.begin(search.settle(int(effort.total * _ATTEMPT_SHARE), effort, rng))
+            search.begin(search.settle(int(effort.total * _ATTEMPT_SHARE), effort))
         return search
 
     if not serves(first, goal):
         second = searching_from(layout.problem_lots(first.archive.lots[0]) if relaxed is None else relaxed)
-        first = min(pool.map(climb, (0, 1), (first, second)), key=lambda search: search.archive.bar[0])
+        first = min(pool.map(climb, (first, second)), key=lambda search: search.archive.bar[0])
     return Top(first.archive.lots[0], upper_bound, serves(first, goal))

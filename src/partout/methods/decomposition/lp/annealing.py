@@ -5,51 +5,97 @@ import numpy as np
 from partout.jit import lean_kernel, step
 from partout.jit.chance import uniform
 from partout.jit.references import by_reference
+from partout.methods.decomposition.lp.columns import set_bounds
+from partout.methods.decomposition.lp.journal import restore, save
 from partout.methods.decomposition.lp.moves import is_open, set_lot, try_move
-from partout.methods.decomposition.lp.simplex import FEASIBLE, refresh, restore, save, solve
-from partout.methods.decomposition.lp.state import UPPER, Matrix, Simplex, X
+from partout.methods.decomposition.lp.ratios import FEASIBLE
+from partout.methods.decomposition.lp.rounding import dive
+from partout.methods.decomposition.lp.simplex import refresh, solve
+from partout.methods.decomposition.lp.state import (
+    COST,
+    ELASTIC,
+    LOWER,
+    MISSED,
+    PRICE,
+    SERVICE,
+    UPPER,
+    Matrix,
+    Simplex,
+    X,
+)
 from partout.model.arrays import Floats
 
-_FRESH = 12
-"""With more updates than this, the basis is factorised before trials start from it."""
+_FIRM = 100
+"""The penalty times this holds the level, for any setups that can meet it."""
+
+_PENALTY_RANGE = 30
+"""The penalty stays within this factor of what it began with."""
 
 
 @step
-def _settle(matrix: Matrix, lp: Simplex, from_best: int) -> bool:
-    """Give every open lot its full range, and solve. The open ones are those of the present, or those in `best`."""
+def _settle(matrix: Matrix, lp: Simplex) -> bool:
+    """Give every open lot its full range, and solve."""
     for lot in range(len(matrix.lots)):
-        on = lp.best[lot] > 0 if from_best else is_open(matrix, lp, lot)
-        if lp.columns[UPPER, lot] != matrix.lots[lot].largest * on:
-            set_lot(matrix, lp, lot, np.inf if on else 0.0)
+        if 0 < lp.columns[UPPER, lot] < matrix.lots[lot].largest:
+            set_lot(matrix, lp, lot, np.inf)
     solved = solve(matrix, lp, np.inf)
-    if lp.counts[0].updates > _FRESH:
-        refresh(matrix, lp)
     save(lp)
     return solved
 
 
-@lean_kernel
-def anneal(shared: Matrix, own: Simplex, temperatures: Floats, work: int, lot_cost: float) -> bool:
-    """Spend `work` at each temperature, from the setups in `best`. Leaves the best solved, and says if that worked."""
-    matrix, lp = by_reference(shared), by_reference(own)
-    counts, missed, least = lp.counts[0], 2 * len(matrix.lots), np.inf
-    for stage in range(len(temperatures) + 1):
+@step
+def _solve_best(matrix: Matrix, lp: Simplex, penalty: float) -> bool:
+    lp.columns[COST, 2 * len(matrix.lots) + MISSED] = penalty
+    for lot in range(len(matrix.lots)):
+        if lp.best[lot] > 0 or is_open(lp, lot):
+            set_lot(matrix, lp, lot, np.inf if lp.best[lot] > 0 else 0.0)
+    refresh(matrix, lp)
+    return _settle(matrix, lp)
+
+
+@step
+def _search(matrix: Matrix, lp: Simplex, temperatures: Floats, work: int) -> None:
+    """Leaves in `best` the cheapest lots that met the level, if any did."""
+    counts, columns, least = lp.counts[0], lp.columns, np.inf
+    missed, elastic, first = 2 * len(matrix.lots) + MISSED, 2 * len(matrix.lots) + ELASTIC, counts.penalty
+    lowest = first / _PENALTY_RANGE
+    if counts.band > 0 and columns[X, missed] < FEASIBLE:
+        columns[COST, elastic], lowest = lp.nodes[PRICE, SERVICE], max(1.2 * lp.nodes[PRICE, SERVICE], lowest)
+        columns[LOWER, elastic], columns[UPPER, elastic] = -counts.band, counts.band
+    for temperature in temperatures:
+        columns[COST, missed] = counts.penalty = min(max(counts.penalty, lowest), first * _PENALTY_RANGE)
         refresh(matrix, lp)
-        solved = _settle(matrix, lp, int(stage == 0 or (stage == len(temperatures) and least < np.inf)))
-        if not solved or stage == len(temperatures):
-            break
-        end, missing, trials = counts.work + work, 0, 0
-        while solved and counts.work < end and not lp.stop[0]:
-            current, short = counts.objective, lp.columns[X, missed] > FEASIBLE
+        end, missing, trials, solved = counts.work + work, 0, 0, _settle(matrix, lp)
+        while solved:
+            current, short = counts.objective, columns[X, missed] > FEASIBLE
             if current < least and not short:
                 least = current
                 for lot in range(len(matrix.lots)):
-                    lp.best[lot] = lp.columns[X, lot]
+                    lp.best[lot] = columns[X, lot]
+            if counts.work > end or lp.stop[0]:
+                break
             trials, missing = trials + 1, missing + short
-            if try_move(matrix, lp, current - temperatures[stage] * np.log(1 - uniform(counts)), lot_cost):
-                solved = _settle(matrix, lp, 0)
+            if try_move(matrix, lp, current - temperature * np.log(1 - uniform(counts))):
+                solved = _settle(matrix, lp)
             else:
-                restore(matrix, lp)
+                restore(lp)
         # The search does best on the edge, missing the level about as often as not.
-        lp.cost[missed] *= 1.6 if 2 * missing > trials else 0.85
+        counts.penalty *= 1.6 if 2 * missing > trials else 0.85
+    set_bounds(matrix, lp, elastic, 0.0, 0.0)
+
+
+@lean_kernel
+def anneal(shared: Matrix, own: Simplex, temperatures: Floats, work: int, whole: bool) -> bool:
+    """Spend `work` at each temperature, from the setups in `best`.
+
+    Leaves the best solved, with `whole` lots if that is asked and can be. Returns whether they can be run.
+    """
+    matrix, lp = by_reference(shared), by_reference(own)
+    firm = _FIRM * lp.counts[0].penalty
+    solved = _solve_best(matrix, lp, firm)
+    if solved and len(temperatures):
+        _search(matrix, lp, temperatures, work)
+        solved = _solve_best(matrix, lp, firm)
+    if solved and whole:
+        dive(matrix, lp)
     return solved

@@ -1,128 +1,127 @@
-"""The linear model, with setups as given, in the form that the simplex method works on."""
+"""The model with its setups given, in the form that the simplex method works on."""
 
 from typing import NamedTuple
 
 import numpy as np
 
+from partout.jit.lanes import WIDTH
 from partout.jit.records import Records
-from partout.methods.decomposition.lp.state import ENTRY, LOT, Matrix
+from partout.methods.decomposition.lp.state import ALLOWED, DUMP, ENTRY, KEEP, LOSE, LOT, SERVICE, Matrix
 from partout.methods.decomposition.network import Layout
-from partout.methods.linear.formulation import compact_program
-from partout.methods.linear.program import ABSENT, compressed, limits
+from partout.methods.linear.big_m import cost_lot_limits
+from partout.methods.linear.program import LARGEST_WHOLE
 from partout.model.arrays import Floats, Ints
-
-_BEYOND = 1e3
-"""A column without a bound gets this multiple of all the quantities in the problem."""
+from partout.model.costing import net_arrivals
 
 _NUDGE = 1e-8
 """Costs are raised by up to this much, so that pivots do not stall on ties."""
 
 
 class Converted(NamedTuple):
-    """Costs are in units of `money`, and weighted sales in units of `sales`."""
+    """Costs are in units of `money`, and weighted sales in units of `sales`. Firm lots are part of what is given."""
 
     matrix: Matrix
     cost: Floats
-    lower: Floats
     upper: Floats
     money: float
     sales: float
-    time_slacks: Ints
-    """Per resource, the slack of its capacity; and what turns its reduced cost into a price, 0 if it has no limit."""
-    time_scale: Floats
+    time_nodes: Ints
+    """Per resource, like `time_unit`."""
+    time_unit: Floats
 
 
 def convert(layout: Layout) -> Converted:
-    problem = layout.problem
-    model, order = compact_program(problem), np.argsort(layout.position)
-    program, count = model.program, layout.network.upper.size
-    (lower, upper), (row_lower, row_upper) = limits(program.column_blocks), limits(program.row_blocks)
-    starts, row, value = program.matrix()
-    column, rows = np.repeat(np.arange(len(lower)), np.diff(starts)), len(row_lower)
+    problem, network = layout.problem, layout.network
+    (products, horizon), parts, count = network.upper.shape, len(problem.parts), network.upper.size
+    items = np.arange(-(-(parts + network.usage.shape[1]) // WIDTH) * WIDTH)[:, None]
+    node = WIDTH * (1 + items // WIDTH * horizon + np.arange(horizon)) + items % WIDTH
+    nodes, first_arc = node.size + 2 * WIDTH, -(-(2 * count + 3) // WIDTH) * WIDTH
+    stock, time = node[:parts], node[parts : parts + network.usage.shape[1]]
+    lot, missed = np.arange(count).reshape(products, horizon), 2 * count
+    arc = first_arc + nodes * np.arange(3)[:, None] + np.arange(nodes)
+    resources = network.resources.reshape(time.shape)
+    unit = np.maximum(network.usage["each"], network.usage["once"] / horizon).max(axis=0, initial=0)[:, None]
+    unit, sales = np.where(unit > 0, unit, 1), float(problem.weight.max(initial=0)) or 1.0
 
-    # A lot that is free is counted in its multiples, and starts closed.
-    lots, setups, free = (
-        model.lots.units[order].ravel(),
-        model.lots.setups[order].ravel(),
-        layout.network.upper.ravel() > 0,
+    given, weight, later = np.zeros(nodes), np.zeros(nodes), np.full(nodes, SERVICE)
+    given[stock], given[time] = net_arrivals(problem, layout.firm) - problem.demand, resources["capacity"] / unit
+    given[stock[:, 0]] += problem.initial_stock
+    weight[stock], later[node[:, :-1]] = problem.weight[:, None] / sales, node[:, 1:]
+
+    # Blocks of entries, each as its columns, nodes and values.
+    source, stocked = problem.yield_product, np.flatnonzero(problem.stock_part >= 0)
+    arrival = np.arange(horizon) + problem.lead_time[source, None]
+    released = (problem.yield_quantity * problem.lot_multiple[source])[:, None] * (arrival < horizon)
+    column, row, value = _joined(
+        (lot[layout.position[source]], stock[problem.yield_part[:, None], arrival.clip(0, horizon - 1)], released),
+        (lot[layout.position[stocked]], stock[problem.stock_part[stocked]], -problem.lot_multiple[stocked, None]),
+        (lot[:, None], time, -network.usage["each"][:, :, None] / unit),
+        (lot[:, None] + count, time, -network.usage["once"][:, :, None] / unit),
+        (missed + np.arange(3), SERVICE, 1),
     )
-    unit = np.ones(len(lower))
-    unit[lots[free]] = np.repeat(problem.lot_multiple[order], len(problem.periods))[free]
-    for bounds in lower, upper:
-        bounds[lots[free]] = bounds[setups[free]] = 0
-    value, cost = value * unit[column], program.cost * unit
-    scale = np.zeros(rows)
-    np.maximum.at(scale, row, abs(value))
-    scale = np.where((row_lower == row_upper) | (scale == 0), 1, scale)
+    column, row, value = _joined(
+        (column[value != 0], row[value != 0], value[value != 0]),
+        (arc[:, node], node, np.array([-1, 1, -1])[:, None, None]),
+        (arc[KEEP, node], later[node], later[node] != SERVICE),
+        (arc[LOSE, node], SERVICE, -weight[node]),
+        (arc[DUMP, node], SERVICE, 0),
+    )
+
+    lots = _lots(layout)
+    cost, upper = np.zeros((2, arc.size + first_arc))
+    cost[lot], cost[lot + count] = (network.products[name][:products, None] for name in ("unit_cost", "setup_cost"))
+    cost[arc[KEEP, stock]], cost[arc[LOSE, stock]] = problem.holding_cost[:, None], problem.lost_sale_cost[:, None]
+    cost[arc[DUMP, stock]] = np.where(problem.disposable, problem.disposal_cost, 0)[:, None]
+    cost[arc[LOSE, time]] = resources["overtime_cost"] * unit
     money = float(np.exp(np.log(abs(cost[cost != 0])).mean())) if cost.any() else 1.0
+    cost = cost / money + _NUDGE * np.random.default_rng(0).random(len(cost)) * (
+        np.arange(len(cost)) != missed + ALLOWED
+    )
 
-    # After the program's own columns come the slacks, and the service that is missed.
-    slacks, missed = len(lower) + np.arange(rows), len(lower) + rows
-    column, row = np.concatenate([column, slacks, [missed]]), np.concatenate([row, np.arange(rows), [model.service]])
-    value = np.concatenate([value / scale[row[: len(value)]], -np.ones(rows + 1)])
-    lower, upper = np.concatenate([lower, row_lower / scale, [0]]), np.concatenate([upper, row_upper / scale, [np.inf]])
-    beyond = _BEYOND * (1 + problem.demand.sum() + problem.supply.sum() + problem.initial_stock.sum())
-    beyond += abs(np.nan_to_num(np.concatenate([lower, upper]), posinf=0, neginf=0)).max()
-    cost = np.concatenate([cost / money, np.zeros(rows + 1)])
-    cost[: slacks[0]] += _NUDGE * np.random.default_rng(0).random(slacks[0])
+    # No arc can carry more than all that its part or centre ever gets or gives.
+    most = np.concatenate([lots["largest"], np.ones(count), np.zeros(len(cost) - missed)])
+    flow = abs(given) + np.bincount(row, abs(value) * most[column], nodes)
+    flow[stock] += problem.demand
+    upper[arc[:, node]], upper[missed] = 1 + flow[node].sum(axis=1, keepdims=True), 1 + layout.weighted_demand / sales
+    upper[arc[LOSE, stock]], upper[arc[KEEP, node[parts:]]] = problem.demand, 0
+    upper[arc[DUMP, stock[~problem.disposable]]] = 0
+    upper[arc[LOSE, time]] = np.where(resources["limited"], resources["max_overtime"] / unit, upper[arc[LOSE, time]])
 
-    first = np.concatenate([lots, setups, [missed, slacks[model.service]]])
-    rest = np.setdiff1d(np.arange(missed), first)
-    fixed = np.isin(rest, slacks[row_lower == row_upper])
-    arranged = np.concatenate([first, rest[~fixed], rest[fixed]])
-    column = np.argsort(arranged)[column]
-    movable = column < len(arranged) - fixed.sum()
-    column_start, by_column = _entries(column, row, value, len(arranged))
-    # Slacks cause no fill, nor do the paths of stock, sales and disposals. The lots follow in time order, as a band.
-    rank = np.append(by_column["target"], 0)[column_start[:-1]] - rows * 1.0
-    rank[np.diff(column_start) == 1] -= rows
-    rank[: 2 * count] = np.arange(2 * count) % len(problem.periods)
-    start = slacks.copy()
-    start[model.balance] = model.stock
-    about, parents = _lots(layout, (model.lots.limits.each // problem.lot_multiple[:, None])[order])
+    start, worth = np.full(nodes, -1), np.zeros(len(node))
+    for now in node.T[::-1]:
+        kept, dumped = (np.where(upper[arc[kind, now]] > 0, -cost[arc[kind, now]], -np.inf) for kind in (KEEP, DUMP))
+        start[now], worth = arc[np.where(dumped > worth + kept, DUMP, KEEP), now], np.maximum(dumped, worth + kept)
+    can_be_basic = (row != SERVICE) & ((column < count) | (column >= first_arc))
     matrix = Matrix(
-        column_start,
-        by_column,
-        *_entries(row[movable], column[movable], value[movable], rows),
-        order=np.argsort(rank, kind="stable"),
-        start=np.argsort(arranged)[start],
-        row_size=np.bincount(row, minlength=rows).astype(np.float64),
-        lots=about,
-        parents=parents,
-        horizon=len(problem.periods),
+        *_entries(column, row, value, len(cost)),
+        *_entries(row[can_be_basic], column[can_be_basic], value[can_be_basic], nodes),
+        given=given,
+        weight=weight[None],
+        start=start,
+        lots=lots,
+        horizon=horizon,
+        first_arc=first_arc,
     )
-    limited = model.capacity.ravel()
-    return Converted(
-        matrix,
-        cost[arranged],
-        lower[arranged].clip(-beyond, beyond),
-        upper[arranged].clip(-beyond, beyond),
-        money=money,
-        sales=float(scale[model.service]),
-        time_slacks=np.argsort(arranged)[slacks[limited]],
-        time_scale=np.where(limited == ABSENT, 0, 1 / scale[limited]),
-    )
+    return Converted(matrix, cost, upper, money, sales, time.ravel(), np.repeat(unit, horizon))
 
 
-def _entries(lines: Ints, places: Ints, values: Floats, count: int) -> tuple[Records, Records]:
-    starts, places, values = compressed(lines, places, values, count)
-    entries = np.zeros(len(places), ENTRY)
-    entries["target"], entries["value"] = places, values
-    return starts.astype(np.uint64), entries
+def _joined(*blocks: tuple[Ints, Ints | int, Floats | Ints | float]) -> list[Ints]:
+    return [np.concatenate(field, axis=None) for field in zip(*(np.broadcast_arrays(*b) for b in blocks), strict=True)]
 
 
-def _lots(layout: Layout, needed: Floats) -> tuple[Records, Ints]:
-    network = layout.network
+def _entries(lines: Ints, places: Ints, values: Floats | Ints, count: int) -> tuple[Records, Records]:
+    """Line by line, each in the order given."""
+    order, entries = np.argsort(lines, kind="stable"), np.zeros(len(places), ENTRY)
+    entries["target"], entries["value"] = places[order], values[order]
+    return np.searchsorted(lines[order], np.arange(count + 1)).astype(np.uint64), entries
+
+
+def _lots(layout: Layout) -> Records:
+    network, problem = layout.network, layout.problem
     count, horizon = network.upper.shape
+    needed = (cost_lot_limits(problem).each // problem.lot_multiple[:, None])[np.argsort(layout.position)]
     products, lots = network.products[:count], np.zeros((count, horizon), LOT)
     lots["smallest"], lots["usual"] = products["smallest_lot"][:, None], products["usual_lot"][:, None]
-    lots["largest"] = np.where(needed >= lots["smallest"], np.minimum(network.upper, needed), 0)
-    listed: list[int] = []
-    for product, about in enumerate(products):
-        parents = network.relatives[about["parents"] : about["parents_end"]]
-        for t in range(horizon):
-            starts = t - products["lead"][parents]
-            lots["parents"][product, t] = len(listed)
-            listed += (parents * horizon + starts)[starts >= 0].tolist()
-            lots["parents_end"][product, t] = len(listed)
-    return lots.ravel(), np.array(listed, dtype=np.int64)
+    largest = np.minimum(np.minimum(network.upper, needed), LARGEST_WHOLE)
+    lots["largest"] = np.where(largest >= lots["smallest"], largest, 0)
+    return lots.ravel()

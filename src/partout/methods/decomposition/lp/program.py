@@ -1,25 +1,37 @@
 """The search over setups, as Python drives it: put in a plan and a level, and read back lots and prices."""
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 
 from partout.methods.decomposition.lp.annealing import anneal
 from partout.methods.decomposition.lp.conversion import Converted, convert
-from partout.methods.decomposition.lp.simplex import FEASIBLE
-from partout.methods.decomposition.lp.state import REDUCED, UPPER, X, new_simplex
+from partout.methods.decomposition.lp.state import ALLOWED, PRICE, SERVICE, UPPER, X, new_simplex, with_room
 from partout.methods.decomposition.network import Layout
+from partout.methods.decomposition.state import OTHER_COST_SHARE
 from partout.model.arrays import Floats, Ints
 
-_COOLING, _JITTER = np.array([0.3, 0.19, 0.12, 0.07, 0.035, 0.005]), 0.6
-"""Temperatures, as shares of a lot's cost. Each search scales them by its own log-normal factor of this spread."""
+_COOLING = np.array([0.25, 0.1, 0.04, 0.0])
+"""Temperatures, as shares of a lot's cost."""
 
-_FULL_HEAT, _NARROWEST = 400, 3
-"""With less work than this per term and lot, a search could not cool in time. It keeps to a window of periods, and if
-even the narrowest is too wide, it starts colder."""
+_FULL_HEAT = 1500
+"""With less work than this per term and lot, a search could not cool in time, so it starts colder."""
 
-_OTHER_COST_SHARE = 0.02
-"""A lot's cost is its setup plus this share of other costs, so it has one even where setups are free."""
+_BAND, _MANY_LOTS = 0.05, 60
+"""With so many lots, service may stray from its level at a fixed price, by this share of the way to the nearer end of
+the front. Else most pivots would go to moving every lot a little, for next to no change in cost."""
+
+_MOST_PENALTY = 1e5
+"""In the program's own units. More would drown its costs in rounding error."""
+
+
+class Aim(NamedTuple):
+    """The weighted sales that may be lost, the charge for each beyond those, and about what a plan costs there."""
+
+    allowance: float
+    penalty: float
+    cost: float
 
 
 class Sized(NamedTuple):
@@ -27,7 +39,7 @@ class Sized(NamedTuple):
 
     lots: Floats
     cost: float
-    """Infinite if the setups cannot be run."""
+    """Without the firm lots. Infinite if the setups cannot be run."""
     service_price: float
     time_prices: Floats
     penalty: float
@@ -38,48 +50,45 @@ class Sized(NamedTuple):
 class SizingProgram:
     """It is not thread-safe, and shares nothing that it changes."""
 
-    def __init__(self, converted: Converted, stop: Ints) -> None:
-        self._converted, self.stop, self.terms = converted, stop, len(converted.matrix.by_column)
-        self._lp = new_simplex(converted.matrix, converted.cost, converted.lower, converted.upper, stop)
+    def __init__(self, layout: Layout, stop: Ints, converted: Converted | None = None) -> None:
+        self._layout, self._converted = layout, converted or convert(layout)
+        self._lp = new_simplex(self._converted.matrix, self._converted.cost, self._converted.upper, stop)
+        self.terms = len(self._converted.matrix.by_column)
 
     def twin(self) -> "SizingProgram":
-        return SizingProgram(self._converted, self.stop)
+        return SizingProgram(self._layout, self._lp.stop, self._converted)
 
     def anneal(
-        self, lots: Floats, allowance: float, penalty: float, cost: float, work: int, rng: np.random.Generator
+        self,
+        lots: Floats,
+        aim: Aim,
+        work: int,
+        rng: np.random.Generator,
+        guides: Sequence[Floats] = (),
+        *,
+        whole: bool = False,
     ) -> Sized:
-        """Search from the setups of `lots`, which cost about `cost`. With no `work`, only size them.
-
-        Each weighted sale that is lost beyond the `allowance` is charged `penalty`.
-        """
-        converted, lp, counts = self._converted, self._lp, self._lp.counts[0]
-        money, sales, missed, running = converted.money, converted.sales, 2 * lots.size, lots.ravel() > 0
+        """Search from the setups of `lots`, and from those of the `guides`. With no `work`, only size them."""
+        self._lp = lp = with_room(self._lp, np.count_nonzero(lots))
+        layout, converted, counts, running = self._layout, self._converted, lp.counts[0], lots.ravel() > 0
+        money, sales, service, count = converted.money, converted.sales, 2 * lots.size, max(running.sum(), 1)
         lp.best[:], counts["work"], counts["random"] = lots.ravel(), 0, rng.integers(2**63)
-        lp.cost[missed], lp.columns[UPPER, missed + 1] = penalty * sales / money, allowance / sales
-        setups, count = converted.cost[lots.size : missed][running].sum(), max(running.sum(), 1)
-        lot_cost = (setups + _OTHER_COST_SHARE * abs(cost / money - setups)) / count
-        horizon = lots.shape[1]
-        afforded = horizon * work / (self.terms * count * _FULL_HEAT)
-        width = min(max(round(afforded * rng.lognormal(0, 0.4)), _NARROWEST), horizon)
-        first = min(max(rng.integers(-(width // 2), horizon - width // 2 + 1), 0), horizon - width)
-        counts["first_period"], counts["end_period"] = first, first + width
-        heat = rng.lognormal(0, _JITTER) * min(afforded / width, 1) ** 0.5
-        temperatures = lot_cost * heat * _COOLING[: len(_COOLING) if work else 0]
-        solved = anneal(converted.matrix, lp, temperatures, work // len(_COOLING), lot_cost)
+        lp.guides[:] = np.reshape(guides, lp.guides.shape) if guides else lp.best
+        counts["penalty"] = min(aim.penalty * sales / money, _MOST_PENALTY)
+        lp.columns[UPPER, service + ALLOWED] = aim.allowance / sales
+        setups = converted.cost[lots.size : service][running].sum()
+        counts["lot_cost"] = (setups + OTHER_COST_SHARE * abs(aim.cost / money - setups)) / count
+        room = max(min(aim.allowance - layout.least_lost, layout.weighted_demand - aim.allowance), 0)
+        counts["band"] = _BAND * min(count / _MANY_LOTS, 1) * room / sales
+        heat = counts["lot_cost"] * min(work / (self.terms * count * _FULL_HEAT), 1) ** 0.5
+        solved = anneal(converted.matrix, lp, heat * _COOLING[: None if work else 0], work // len(_COOLING), whole)
 
-        prices = np.maximum(-lp.columns[REDUCED], 0) * money
-        service_price = prices[missed + 1] / sales
-        penalty = lp.cost[missed] * money / sales * (1.3 if lp.columns[X, missed] > FEASIBLE else 1)
+        prices = np.maximum(lp.nodes[PRICE], 0) * money
         return Sized(
-            lots=lp.columns[X, : lots.size].reshape(lots.shape)
-            * (converted.matrix.lots["largest"] > 0).reshape(lots.shape),
+            lots=lp.columns[X, : lots.size].reshape(lots.shape).copy(),
             cost=counts["objective"] * money if solved else np.inf,
-            service_price=service_price,
-            time_prices=prices[converted.time_slacks] * converted.time_scale,
-            penalty=min(penalty, 1e7 * money / sales),
+            service_price=prices[SERVICE] / sales,
+            time_prices=prices[converted.time_nodes] / converted.time_unit,
+            penalty=counts["penalty"] * money / sales,
             work=int(counts["work"]),
         )
-
-
-def sizing_program(layout: Layout, stop: Ints) -> SizingProgram:
-    return SizingProgram(convert(layout), stop)
