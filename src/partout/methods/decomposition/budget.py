@@ -15,7 +15,7 @@ VISIT_WORK, _VISIT_PASSES = 300_000, 10
 _SEGMENTS = 8
 """A sweep is cut into this many runs of levels, however many threads there are, so that threads change no result."""
 
-_FIRST_SHARE, _GROWTH, _LATE_GROWTH = 0.04, 0.3, 0.1
+_FIRST_SHARE, _GROWTH, _LATE_GROWTH = 0.02, 0.3, 0.1
 """A sweep kicks for a share of all the work, or of the work so far if that is more; less of it past the usual end."""
 
 _TIGHT_WEIGHT = 6
@@ -53,7 +53,12 @@ class Visit(NamedTuple):
 def _gains(before: Floats, after: Floats) -> Floats:
     """By what share each level's cost fell."""
     with np.errstate(invalid="ignore"):
-        return np.nan_to_num((before - after) / np.maximum(abs(before), abs(after)).clip(1e-300))
+        shares: Floats = np.nan_to_num((before - after) / np.maximum(abs(before), abs(after)).clip(1e-300))
+    return shares
+
+
+def _is_quiet(history: list[tuple[float, float]], since: float) -> bool:
+    return sum(gain for spent, gain in history if spent > since) < _QUIET_GAIN
 
 
 @dataclass
@@ -79,7 +84,11 @@ class Budget:
         self._rng = np.random.default_rng([run.options.seed, 5])
         self._gains, self._recent = np.zeros(levels), Tally()
         self._history: list[tuple[float, float]] = []
-        self._spent = self._planned = 0.0
+        """Per sweep: the work up to its end, and what it took off the best plans' costs. `_phase` holds the same for
+        the sweeps since the last restart, and their own plans."""
+        self._phase: list[tuple[float, float]] = []
+        self._best = np.full(levels, np.inf)
+        self._spent = self._planned = self._restarted = 0.0
         self._overhead = min(levels * (VISIT_WORK + _VISIT_PASSES * effort.one_pass), self._total / 3)
         """What the last sweep took beside its kicks."""
         self.setups_share = 0.0
@@ -93,6 +102,17 @@ class Budget:
     def way(self) -> int:
         """Sweeps go up the levels (1) and down again (-1) in turn."""
         return -1 if self.sweeps % 2 else 1
+
+    @property
+    def begun(self) -> bool:
+        return bool(self._phase)
+
+    @property
+    def stalled(self) -> bool:
+        return len(self._phase) > 1 and _is_quiet(self._phase, 0.4 * self._restarted + 0.6 * self._spent)
+
+    def restart(self) -> None:
+        self._restarted, self._phase = self._spent, []
 
     def done(self, tally: Tally) -> float:
         """The share of the search that is behind, with this much of the present sweep."""
@@ -108,18 +128,14 @@ class Budget:
         if self._run.options.time_limit is not None:
             last_gain = max((spent for spent, gain in self._history if gain), default=0)
             return self._spent > _PATIENCE * max(last_gain, self._total)
-        lately = sum(gain for spent, gain in self._history if spent > self._spent / 2)
-        quiet = (
-            self._spent > (_QUIET_SHARE + len(self._gains) ** -0.5) * self._total
-            and self.sweeps > 3
-            and lately < _QUIET_GAIN
-        )
+        waited = self._spent > (_QUIET_SHARE + len(self._gains) ** -0.5) * self._total and self.sweeps > 3
+        quiet = waited and _is_quiet(self._history, self._spent / 2)
         return quiet or self._spent + self._overhead >= 0.97 * self._total
 
     def segments(self, bar: Floats, tightness: Floats) -> list[list[Visit]]:
         """The next sweep. Per level, `bar` is its cost, and `tightness` the share of its hard limits that bind."""
-        overhead = self._overhead
-        growth = max(_GROWTH * min(self._spent, self._total), _LATE_GROWTH * self._spent)
+        overhead, since = self._overhead, self._spent - self._restarted
+        growth = max(_GROWTH * min(since, self._total), _LATE_GROWTH * since)
         work = max(_FIRST_SHARE * self._total, growth, min(overhead, self._total))
         if self._run.options.time_limit is None:
             work = min(work, max(self._total - self._spent - overhead, 0.02 * self._total))
@@ -153,11 +169,13 @@ class Budget:
         """Note what a sweep did, each level's cost before and after it, and the lots of the best plans."""
         gained, work, lots = _gains(before, after), float(tally.work.sum()), max(int(np.count_nonzero(plans)), 1)
         # The first sweep gains much only because it is the first.
-        if self.sweeps:
+        if self._phase:
             self._gains = gained + 0.5 * self._gains
             self._recent.add(tally, kept=0.5)
         self._spent += work
-        self._history.append((self._spent, float(gained.mean())))
+        self._phase.append((self._spent, float(gained.mean())))
+        self._history.append((self._spent, float(_gains(self._best, after).clip(0).mean()) if self.sweeps else 1.0))
+        self._best = np.minimum(self._best, after)
         self._overhead = max(work - self._planned, 0.0)
         if self.setups_share or self._effort.affords_sizing(lots, self._spent):
             odds = self._odds_by_gain() * ((plans.sum() / lots / _EVEN_LOT) ** 0.5 if self._effort.shared else 1)

@@ -22,7 +22,7 @@ from partout.methods.decomposition.state import Archive
 from partout.methods.run import Run
 from partout.model.arrays import Floats
 
-_LADDER = 10 * 4.0 ** np.arange(8)
+_LADDER = 10 * 4.0 ** np.array([0, 1, 2, 3, 4, 5, 7, 10])
 """The first prices of a lost sale, in least prices: from too low to be worth a setup to high enough for nearly all."""
 
 _ANCHORS, _OFFSETS = 12, (0, 0.5, 0.25)
@@ -30,6 +30,9 @@ _ANCHORS, _OFFSETS = 12, (0, 0.5, 0.25)
 
 _NEAR = 6
 """A level mixes so many plans that serve less, and as many that serve more."""
+
+_SAFER_AIMS = 3
+"""How often a mix whose whole lots miss its level is followed by one that aims higher."""
 
 _SHARE = 0.002
 """Of all the work, what pricing once spends on kicks."""
@@ -109,8 +112,12 @@ class ColumnGenerator:
             mix, highest = master.solve(allowance), no_prices(layout, _LADDER[-1] * layout.least_price)
             start = mix.solution if mix else Solution(self._top.lots, highest)
             search.offer(start)
-            # Rounding may just miss the level. Aim as far beyond it, so that a search cut short has a plan for it too.
-            if (miss := search.totals["lost"] - allowance) > 0 and (safer := master.solve(allowance - 2 * miss)):
+            # Rounding may just miss the level. Aim beyond it, so that a search cut short has a plan for it too.
+            aim = allowance
+            for _ in range(_SAFER_AIMS):
+                miss = search.totals["lost"] - allowance
+                if miss <= 0 or not (safer := master.solve(aim := aim - 2 * miss)):
+                    break
                 search.offer(safer.solution)
             if self._starts:
                 given = min(self._starts, key=lambda given: abs(given.lost - allowance))

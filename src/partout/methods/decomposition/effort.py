@@ -6,7 +6,7 @@ import numpy as np
 
 from partout.methods.decomposition.network import Layout
 
-_SMALL_SIZE, _SMALL_WORK, _GROWTH = 3600, 5e8, 0.6
+_SMALL_SIZE, _SMALL_WORK, _GROWTH = 3600, 3.4e8, 0.7
 """Ten products of a few parts over ten periods get this work. Larger problems get more, but less for their size."""
 
 _ROUGH_WORK, _FEW_LOTS = 3e9, 60
@@ -15,8 +15,9 @@ _ROUGH_WORK, _FEW_LOTS = 3e9, 60
 _MIXED_FACTOR, _MIXED_SIZE, _MIXED_REACH = 2, 80_000, 3
 """Several levels, or a mix within reach of the linear program, get this multiple of that; and more beyond this size."""
 
-_SIZING_WORK = 10
-"""Three sweeps over setups take about this per term of the program and lot of a plan."""
+_SIZING_WORK, _SMALL_LOT, _SMALL_LOT_FACTOR = 10, 2, 10
+"""Three sweeps over setups take about this per term of the program and lot of a plan. Lots of one or two leave a
+linear program so little to say that it must be this much easier to afford."""
 
 _SMOOTH_SHARE = 0.1
 """Products that are searched by their slopes count this share of their size."""
@@ -85,6 +86,8 @@ def effort_for(layout: Layout, levels: int, factor: float = 1.0) -> Effort:
         if chained or sizing * network.upper.size * levels < _MIXED_REACH * rough:
             rough *= _MIXED_FACTOR * max(size / _MIXED_SIZE, 1) ** _GROWTH
         total = max(total, rough)
+    if len(products) and np.median(products["usual_lot"]) < _SMALL_LOT:
+        sizing *= _SMALL_LOT_FACTOR
     most = _MOST_WORK if layout.copies == 1 else min(max(_MOST_FOR_SCENARIOS, _LEAST_PASSES * size), _MOST_WORK)
     total = factor * min(max(total, _LEAST_WORK), most) * (1 if mixed else max(_LEAST_SHARE, min(levels / 101, 1)))
     return Effort(total, size, len(products), bool(linked or limited), len(network.relatives) > 0, chained, sizing)

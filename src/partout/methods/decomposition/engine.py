@@ -81,7 +81,7 @@ def _search(
         run.report("finding the highest service", 0.0)
         with run.share(_TOP_SHARE):
             start = layout.problem_lots(archive.lots[np.flatnonzero(np.isfinite(archive.found)).max(initial=0)])
-            top, upper_bound, settled = find_top(problem, run, start, levels[-1], scenarios, pool)
+            top, upper_bound, settled = find_top(problem, run, start, levels, scenarios, pool)
         with run.share(_PRICING_SHARE):
             # HiGHS works on the last fraction of a point at the top while the families are priced.
             pushing = None

@@ -11,16 +11,13 @@ from partout.methods.decomposition.effort import effort_for
 from partout.methods.decomposition.local_search import LocalSearch, Prices, Solution, no_prices
 from partout.methods.decomposition.lp.program import Aim, SizingProgram
 from partout.methods.decomposition.network import lay_out
-from partout.methods.decomposition.setup_search import land
+from partout.methods.decomposition.setup_search import land, worth_sizing
 from partout.model.arrays import Floats, Ints
 from partout.model.costing import without_prices
 from partout.model.problem import Problem
 
 _PASSES, _LEAST_WORK, _MOST_WORK = 90, 1e6, 1.5e7
 """A usual short search does the work of so many looks at every lot, within these limits."""
-
-_LARGE_LOT = 10
-"""Where lots average more, the linear program sizes them too."""
 
 
 class Attempt(NamedTuple):
@@ -49,7 +46,7 @@ class Improver:
         search.offer(end := Solution(layout.search_lots(lots), prices or no_prices(layout, layout.least_price)))
         if work := int(effort * min(max(_PASSES * self._effort.one_pass, _LEAST_WORK), _MOST_WORK)):
             end = search.settle(work, self._effort)
-            if self._effort.affords_sizing(count := int(np.count_nonzero(lots))) and lots.sum() > _LARGE_LOT * count:
+            if worth_sizing(layout.search_lots(lots), self._effort):
                 self._resize(archive.lots[0] if np.isfinite(archive.found[0]) else end.lots, end.prices, work)
         best, last = (layout.problem_lots(found).astype(np.int64) for found in (archive.lots[0], end.lots))
         return Attempt(best if np.isfinite(archive.found[0]) else None, last, end.prices)
@@ -63,7 +60,7 @@ class Improver:
         aim = Aim(self._allowance[0], 4 * (prices.service + layout.least_price), search.totals["cost"])
         sized = self._program.anneal(lots, aim, work, self._rng)
         if sized.cost < search.archive.bar[0]:
-            land(search, sized, 0, self._effort)
+            land(search, self._program, sized, 0, self._effort, self._rng)
 
     def schedule(self, lots: Ints) -> tuple[Floats, Floats | None]:
         """Lots that were found, and their best disposals."""

@@ -11,8 +11,8 @@ from partout.methods.decomposition.segment import Segment
 _MIX_SHARE, _MIX_FAMILIES = 0.9, 5
 """The share of visits that start from a mix when families are many; and how many beside the first give half that."""
 
-_OWN_SHARE = 0.3
-"""Of the rest, those that start from the level's own best plan."""
+_RESUME_SHARE, _OWN_SHARE = 0.2, 0.3
+"""Of the rest, those that go on from the last visit's end; of the others, those that start from the level's best."""
 
 _REACH = 4
 """A segment mixes the columns of its own levels, and of this many on either side."""
@@ -54,7 +54,7 @@ class LevelSearch:
                 return WarmStart(Solution(mix.solution.lots, last.solution.prices), mix.columns)
             if mix:
                 return WarmStart(mix.solution, mix.columns)
-        if not self._borrows:
+        if not self._borrows or rng.random() < _RESUME_SHARE:
             return last
         lots = segment.best(level if rng.random() < _OWN_SHARE else level - way)
         return WarmStart(Solution(lots, last.solution.prices), last.columns)

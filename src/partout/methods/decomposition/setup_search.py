@@ -22,6 +22,9 @@ _ATTEMPTS, _LEAST_MARGIN, _MARGIN_DECAY = 3, 2e-4, 0.85
 """Setups that cannot be rounded get further, shorter searches, for a margin of at least this share of demand. The
 margin shrinks again while it is not needed."""
 
+_LARGE_LOT = 10
+"""Lots that average more lose little to rounding."""
+
 _DEAR_ROUNDING = 0.01
 """Where local search loses more than this share of the cost to rounding, or fails, the program rounds as well."""
 
@@ -50,7 +53,7 @@ class SetupSearch:
             sized = program.anneal(lots, aim, work >> 2 * attempt, rng, guides)
             search.totals["work"] += sized.work + VISIT_WORK
             lots, penalty = sized.lots, sized.penalty
-            if sized.cost >= aim.cost or self._round(sized, level, aim._replace(allowance=allowance[level])):
+            if sized.cost >= aim.cost or land(search, program, sized, level, self._effort, rng):
                 margin *= _MARGIN_DECAY
                 break
             # Whole lots could not meet the level within the hard limits, so the program must leave them more room.
@@ -58,23 +61,30 @@ class SetupSearch:
             margin = min(margin + short, 0.9 * max(allowance[level] - layout.least_lost, 0))
         segment.warm_starts[level] = last._replace(penalty=penalty, margin=margin, sized=last.sized | {_pattern(lots)})
 
-    def _round(self, sized: Sized, level: int, aim: Aim) -> bool:
-        """Whether whole lots were found that meet the level."""
-        search, rng = self._segment.search, self._segment.rng
-        landed = land(search, sized, level, self._effort)
-        if landed and (search.archive.bar[level] - sized.cost < _DEAR_ROUNDING * abs(aim.cost) or rng.random() < 0.5):
-            return True
-        whole = self._program.anneal(sized.lots, aim, 0, rng, whole=True)
-        search.totals["work"] += whole.work + VISIT_WORK
-        return land(search, sized._replace(lots=whole.lots), level, self._effort) or landed
-
 
 def _pattern(lots: Floats) -> bytes:
     return np.packbits(lots > 0).tobytes()
 
 
-def land(search: LocalSearch, sized: Sized, level: int, effort: Effort) -> bool:
-    """Round the linear program's lots, and mend them to meet the level. Returns whether they do."""
+def worth_sizing(lots: Floats, effort: Effort) -> bool:
+    """Whether a short search from these lots should use the linear program."""
+    count = int(np.count_nonzero(lots))
+    return effort.affords_sizing(count) and bool(lots.sum() > _LARGE_LOT * count)
+
+
+def land(
+    search: LocalSearch, program: SizingProgram, sized: Sized, level: int, effort: Effort, rng: np.random.Generator
+) -> bool:
+    """Make the linear program's lots whole. Returns whether they then meet the level."""
+    landed, (allowance, bar, *_) = _mend(search, sized, level, effort), search.archive
+    if landed and (bar[level] - sized.cost < _DEAR_ROUNDING * abs(sized.cost) or rng.random() < 0.5):
+        return True
+    whole = program.anneal(sized.lots, Aim(allowance[level], sized.penalty, sized.cost), 0, rng, whole=True)
+    search.totals["work"] += whole.work + VISIT_WORK
+    return _mend(search, sized._replace(lots=whole.lots), level, effort) or landed
+
+
+def _mend(search: LocalSearch, sized: Sized, level: int, effort: Effort) -> bool:
     time = np.minimum(sized.time_prices, search.network.resources["overtime_cost"])
     prices = Prices(sized.service_price, time, sized.time_prices - time)
     search.aim(level)

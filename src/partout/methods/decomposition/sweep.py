@@ -10,6 +10,7 @@ from partout.methods.decomposition.archive import merge
 from partout.methods.decomposition.budget import Budget, Tally, Visit
 from partout.methods.decomposition.column_generation import WarmStart
 from partout.methods.decomposition.effort import Effort
+from partout.methods.decomposition.islands import Islands
 from partout.methods.decomposition.level_search import LevelSearch
 from partout.methods.decomposition.lp.program import SizingProgram
 from partout.methods.decomposition.network import Layout
@@ -29,30 +30,29 @@ def sweep(
     show: Callable[[], None],
 ) -> None:
     """Improve `archive` until the work is done or, given a time limit, until time is up or nothing more is found."""
-    budget = Budget(effort, len(warm_starts), run)
+    budget, islands = Budget(effort, len(warm_starts), run), Islands(archive, warm_starts)
     programs: list[SizingProgram] = []
 
     def walk(index: int, visits: list[Visit]) -> tuple[Segment, Tally]:
-        segment = Segment(layout, archive, warm_starts, run.stop, (run.options.seed, 3, budget.sweeps, index))
-        local = LevelSearch(segment, effort, [visit.level for visit in visits], borrows=budget.sweeps > 0)
+        segment = Segment(layout, islands, run.stop, (run.options.seed, 3, budget.sweeps, index))
+        borrows = budget.begun or bool(islands.rivals)
+        local = LevelSearch(segment, effort, [visit.level for visit in visits], borrows=borrows)
         searches = local, SetupSearch(segment, effort, programs[index]) if programs else local
         tally, totals = Tally(), segment.search.totals
         for level, work in visits[:: budget.way]:
             if run.stop[0]:
                 break
-            kind, before, worked = (
-                int(segment.rng.random() < budget.setups_share),
-                segment.archive.bar.copy(),
-                totals["work"],
-            )
+            kind = int(segment.rng.random() < budget.setups_share)
+            before, worked = segment.archive.bar.copy(), totals["work"]
             searches[kind].visit(level, work, budget.way)
             tally.note(kind, totals["work"] - worked, before, segment.archive.bar)
         return segment, tally
 
     while not budget.over:
         show()
-        tightness = np.array([(warm.solution.prices.limit > 0).mean() for warm in warm_starts])
-        planned, before = budget.segments(archive.bar, tightness), archive.bar.copy()
+        current, before = islands.archive, islands.archive.bar.copy()
+        tightness = np.array([(warm.solution.prices.limit > 0).mean() for warm in islands.warm_starts])
+        planned = budget.segments(before, tightness)
         # Each segment keeps its basis from sweep to sweep, which spares it hundreds of pivots.
         while budget.setups_share and len(programs) < len(planned):
             programs.append(programs[0].twin() if programs else SizingProgram(layout, run.stop))
@@ -63,7 +63,9 @@ def sweep(
             tally.add(more)
             run.report("searching", budget.done(tally))
         for segment, visits in zip(segments, planned, strict=True):
-            merge(archive, segment.archive)
+            merge(current, segment.archive)
             for level, _ in visits:
-                warm_starts[level] = segment.warm_starts[level]
-        budget.record(tally, before, archive.bar, archive.lots[archive.found <= archive.bar])
+                islands.warm_starts[level] = segment.warm_starts[level]
+        budget.record(tally, before, current.bar, current.lots[current.found <= current.bar])
+        if islands.move(budget.stalled, budget.done(Tally())):
+            budget.restart()

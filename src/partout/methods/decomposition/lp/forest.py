@@ -31,12 +31,17 @@ from partout.methods.decomposition.lp.state import (
 
 
 @inlined
+def _signed(index: np.uint64) -> int:
+    return np.int64(index)  # type: ignore[return-value]
+
+
+@inlined
 def _ends(matrix: Matrix, arc: int, node: int) -> tuple[float, int, float]:
     """An arc's entry at this node, its other node, and its entry there."""
-    first, entries = np.int64(matrix.column_start[arc]), matrix.by_column
+    first, entries = _signed(matrix.column_start[arc]), matrix.by_column
     second = int(entries[first].target != node)
     far = entries[first + 1 - second]
-    return entries[first + second].value, np.int64(far.target), far.value
+    return entries[first + second].value, _signed(far.target), far.value
 
 
 @step
@@ -84,7 +89,7 @@ def cut(matrix: Matrix, lp: Simplex, node: int, slot: int) -> None:
 def graft(matrix: Matrix, lp: Simplex, row: int) -> None:
     """If the row's arc leads out of a tight tree, make it that tree's key. This frees the row and the slot."""
     arc = lp.basic[row]
-    node = np.int64(matrix.by_column[matrix.column_start[arc]].target)
+    node = _signed(matrix.by_column[matrix.column_start[arc]].target)
     other = _ends(matrix, arc, node)[1]
     if lp.slot[node] == lp.slot[other]:
         return
@@ -142,5 +147,5 @@ def worst_key(matrix: Matrix, lp: Simplex, least: float) -> int:
                 lanes &= lanes - 1
                 beyond = max(nodes[LEAST, node] - nodes[SURPLUS, node], nodes[SURPLUS, node] - nodes[MOST, node])
                 if beyond > least:
-                    least, chosen = beyond, np.int64(node)
+                    least, chosen = beyond, _signed(node)
     return chosen

@@ -12,10 +12,10 @@ from partout.methods.decomposition.network import Layout
 from partout.methods.decomposition.state import OTHER_COST_SHARE
 from partout.model.arrays import Floats, Ints
 
-_COOLING = np.array([0.25, 0.1, 0.04, 0.0])
-"""Temperatures, as shares of a lot's cost."""
+_COOLING, _JITTER = np.array([0.25, 0.1, 0.04, 0.0]), 0.5
+"""Temperatures, as shares of a lot's cost. Each search scales them by its own log-normal factor of this spread."""
 
-_FULL_HEAT = 1500
+_FULL_HEAT = 800
 """With less work than this per term and lot, a search could not cool in time, so it starts colder."""
 
 _BAND, _MANY_LOTS = 0.05, 60
@@ -69,7 +69,7 @@ class SizingProgram:
         whole: bool = False,
     ) -> Sized:
         """Search from the setups of `lots`, and from those of the `guides`. With no `work`, only size them."""
-        self._lp = lp = with_room(self._lp, np.count_nonzero(lots))
+        self._lp = lp = with_room(self._lp, int(np.count_nonzero(lots)))
         layout, converted, counts, running = self._layout, self._converted, lp.counts[0], lots.ravel() > 0
         money, sales, service, count = converted.money, converted.sales, 2 * lots.size, max(running.sum(), 1)
         lp.best[:], counts["work"], counts["random"] = lots.ravel(), 0, rng.integers(2**63)
@@ -80,7 +80,7 @@ class SizingProgram:
         counts["lot_cost"] = (setups + OTHER_COST_SHARE * abs(aim.cost / money - setups)) / count
         room = max(min(aim.allowance - layout.least_lost, layout.weighted_demand - aim.allowance), 0)
         counts["band"] = _BAND * min(count / _MANY_LOTS, 1) * room / sales
-        heat = counts["lot_cost"] * min(work / (self.terms * count * _FULL_HEAT), 1) ** 0.5
+        heat = counts["lot_cost"] * min(work / (self.terms * count * _FULL_HEAT), 1) ** 0.5 * rng.lognormal(0, _JITTER)
         solved = anneal(converted.matrix, lp, heat * _COOLING[: None if work else 0], work // len(_COOLING), whole)
 
         prices = np.maximum(lp.nodes[PRICE], 0) * money

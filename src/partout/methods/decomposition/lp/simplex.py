@@ -99,7 +99,7 @@ def _catch_up(matrix: Matrix, lp: Simplex, entered: float) -> tuple[int, float]:
     for row in range(0, counts.size, WIDTH):
         store(lp.vectors, CHANGE, row, splat(entered) * load(lp.vectors, CHANGE, row) if entered else splat(0.0))
     balance(lp)
-    worst, chosen, moved = FEASIBLE, -1, 0
+    worst, chosen, moved = FEASIBLE, -1, np.int64(0)
     for row in range(counts.size):
         if basic[row] >= 0:
             column = np.uint64(basic[row])
