@@ -1,6 +1,6 @@
 """Hunts for plants on which the default method is weak, by comparing it with the exact method at a few levels.
 
-python benchmarks/weak_spots.py [--seeds 1000 1200] [--seconds 2] [--keep FILE] [--jobs 2]
+python benchmarks/weak_spots.py [--seeds 2000 2200] [--seconds 1] [--keep FILE] [--jobs 2]
 
 The exact method starts from a search that gives each of those levels some thirty times the default's work, and HiGHS
 then has --seconds for each. With prices, a gap is the profit forgone as a share of the highest profit.
@@ -57,8 +57,8 @@ def measure(seed: int, seconds: float, known: list[Known] | None) -> tuple[list[
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
-    parser.add_argument("--seeds", type=int, nargs=2, default=(1000, 1200), metavar=("FIRST", "END"))
-    parser.add_argument("--seconds", type=float, default=2)
+    parser.add_argument("--seeds", type=int, nargs=2, default=(2000, 2200), metavar=("FIRST", "END"))
+    parser.add_argument("--seconds", type=float, default=1)
     parser.add_argument("--keep", type=Path, help="a file that keeps the exact method's figures between runs")
     parser.add_argument("--jobs", type=int, default=os.cpu_count())
     arguments = parser.parse_args()
