@@ -10,7 +10,7 @@ from partout.model.uncertainty import describe
 from partout.wording.numbers import amount, amounts, percent
 from partout.wording.phrases import centre_names, counted, service_name, unit_share, weighted
 from partout.writing import atomic
-from partout.writing.report.page import Figure, Section, Table, figures_page
+from partout.writing.report.page import Figure, Section, Table, bars_figure, figures_page
 
 FILES = ("stress.json", "stress.html")
 FORMAT_VERSION = 1
@@ -235,16 +235,10 @@ def _periods_figure(result: Risk) -> Figure:
 def _parts_figure(result: Risk) -> Figure:
     problem, parts = result.plan.problem, _parts_at_risk(result)[:_PARTS_ON_PAGE][::-1]
     points = 100 / (problem.weighted_demand or 1)
-    bars = {
-        "type": "bar",
-        "orientation": "h",
-        "y": [part.part for part in parts],
-        "x": [points * _weight(problem, part) * (part.expected_lost - part.planned_lost) for part in parts],
-        "hovertemplate": "%{y}: %{x:.3~r} points<extra></extra>",
-    }
-    layout = {
-        "title": "Service lost beyond the plan's, on average",
-        "height": 110 + 24 * len(parts),
-        "xaxis": {"title": {"text": "Points of service level"}},
-    }
-    return {"data": [bars], "layout": layout}
+    return bars_figure(
+        "Service lost beyond the plan's, on average",
+        "Points of service level",
+        [part.part for part in parts],
+        [points * _weight(problem, part) * (part.expected_lost - part.planned_lost) for part in parts],
+        hovertemplate="%{y}: %{x:.3~r} points<extra></extra>",
+    )

@@ -10,7 +10,7 @@ from partout.wording.numbers import amount, amounts
 from partout.wording.phrases import counted, headline, listed, service_name
 from partout.writing import atomic
 from partout.writing.cells import csv_bytes
-from partout.writing.report.page import Figure, Section, Table, figures_page
+from partout.writing.report.page import Figure, Section, Table, bars_figure, figures_page
 
 FILES = ("worth.csv", "worth.html")
 
@@ -118,17 +118,11 @@ def _parts(bid: Bid) -> str:
 
 
 def _margins_figure(bids: Sequence[Bid]) -> Figure:
-    bars = {
-        "type": "bar",
-        "orientation": "h",
-        "y": [bid.product for bid in bids[::-1]],
-        "x": [bid.margin for bid in bids[::-1]],
-        "customdata": [counted(bid.units, "unit") for bid in bids[::-1]],
-        "hovertemplate": "%{y}: %{x:,.2~f} on %{customdata}<extra></extra>",
-    }
-    layout = {
-        "title": "Worth over today's price, for the best number of units",
-        "height": 110 + 24 * len(bids),
-        "xaxis": {"title": {"text": "Margin"}},
-    }
-    return {"data": [bars], "layout": layout}
+    return bars_figure(
+        "Worth over today's price, for the best number of units",
+        "Margin",
+        [bid.product for bid in bids[::-1]],
+        [bid.margin for bid in bids[::-1]],
+        customdata=[counted(bid.units, "unit") for bid in bids[::-1]],
+        hovertemplate="%{y}: %{x:,.2~f} on %{customdata}<extra></extra>",
+    )

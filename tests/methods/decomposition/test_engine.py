@@ -70,3 +70,21 @@ def test_a_stop_keeps_the_first_plans_that_were_shown(seed):
     for service, net_cost in shown[0]:
         # A disposal may be rounded to whole units, at a trifling cost.
         assert -front.at(service).profit <= net_cost + 0.01 * front.at(service).cost
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_products_that_are_searched_by_their_slopes_come_close_to_the_exact_method(seed):
+    problem = random_problem(seed, ("lead_time", "weights", "lost_sale_cost"), products=2, parts_each=36, demand=60)
+    front = partout.solve(problem)
+    levels = [np.floor(share * front[-1].service_level) / 100 for share in (70, 90, 100)]
+    for best in partout.solve(problem, method="exact", service=levels):
+        assert best.status == "optimal"
+        assert front.at(best.service_target).cost == pytest.approx(best.cost, rel=3e-3)
+
+
+def test_more_families_than_the_master_program_has_rows_each_get_their_own_optimum():
+    demand = np.random.default_rng(0).integers(0, 120, (45, 6))
+    yields = {f"pump {k}": {f"seal {k}": 1} for k in range(len(demand))}
+    problem = plant(yields, {f"seal {k}": row.tolist() for k, row in enumerate(demand)})
+    front = partout.solve(replace(problem, setup_cost=300, holding_cost=2))
+    assert front.at(1).cost == pytest.approx(sum(wagner_whitin(row, 300, 2) for row in demand), rel=2e-3)

@@ -16,9 +16,11 @@ from partout.model.costing import simulate, without_prices
 
 
 def problem_for(seed, without=()):
-    """Eleven parts a product fill one block of lanes and part of the next."""
+    """Eleven parts a product fill one block of lanes and part of the next. Forty are searched by their slopes."""
     additions = [name for name in (random_rules(seed) if seed else ADDITIONS + RULES) if name not in without]
-    return without_prices(random_problem(seed, additions, products=4, parts_each=(2, 11)[seed % 2], periods=6))[0]
+    return without_prices(
+        random_problem(seed, additions, products=4, parts_each=40 if seed >= 40 else (2, 11)[seed % 2], periods=6)
+    )[0]
 
 
 def search_on(layout, seed=0):
@@ -45,7 +47,7 @@ def test_any_lots_cost_what_the_definition_says(seed):
             assert search.totals["lost"] == pytest.approx(problem.weight @ outcome.lost.sum(axis=1), abs=1e-7)
 
 
-@pytest.mark.parametrize("seed", range(40))
+@pytest.mark.parametrize("seed", range(48))
 def test_what_a_search_stores_costs_what_it_believed(seed):
     """Costs are updated move by move, thousands of times, and with disposals they are read off a curve."""
     problem = problem_for(seed)

@@ -10,47 +10,77 @@ from problems import ADDITIONS, RULES, random_problem
 
 import partout
 from partout.methods import highs
+from partout.methods.decomposition.effort import effort_for
 from partout.methods.decomposition.lp.program import Aim, SizingProgram
 from partout.methods.decomposition.network import lay_out
+from partout.methods.decomposition.setup_search import worth_sizing
 from partout.methods.firm import runnable_lots
-from partout.methods.linear.formulation import compact_program
+from partout.methods.linear.big_m import cost_lot_limits
+from partout.methods.linear.formulation import cost_program
 from partout.methods.run import Options, Run
-from partout.model.costing import without_prices
+from partout.model.costing import simulate, without_prices
 from partout.model.plan import net_cost
 
 plant = runpy.run_path(str(Path(__file__).parents[3] / "benchmarks" / "plants.py"))["plant"]
 
 
 def sized_by_highs(problem, lots, allowance, penalty):
-    """The least cost with the setups of `lots` and fractions allowed; None if they cannot be run."""
-    model, (smallest, _) = compact_program(problem), problem.lot_range
+    """The least cost with the setups of `lots` and fractions allowed; infinite if they cannot be run."""
+    model, (smallest, _), limits = cost_program(problem, 0, "paper"), problem.lot_range, cost_lot_limits(problem)
     model.program.add_terms(model.service, model.program.add_columns("missed", cost=penalty), -1)
-    solver = highs.load(model.program)
+    solver = highs.load(model.program, solve_relaxation=True)
     solver.changeRowBounds(model.service, -np.inf, allowance)
     for r, t in np.argwhere(np.isnan(problem.firm)):
-        most = model.lots.limits.each[r, t] // problem.lot_multiple[r] * problem.lot_multiple[r]
+        most = limits.each[r, t] // problem.lot_multiple[r] * problem.lot_multiple[r]
         on = bool(lots[r, t] > 0 and most >= smallest[r])
         solver.changeColBounds(int(model.lots.units[r, t]), on * smallest[r], on * most)
         solver.changeColBounds(int(model.lots.setups[r, t]), on, on)
     answer = highs.minimise(solver, Run(Options()), np.inf)
-    return None if answer.solution is None else float(model.program.cost @ answer.solution)
+    return np.inf if answer.solution is None else float(model.program.cost @ answer.solution)
+
+
+def laid_out(seed):
+    rng = np.random.default_rng(seed)
+    additions = [name for name in (*ADDITIONS, *RULES) if name == "shared_parts" or rng.random() < 0.5]
+    problem = random_problem(seed, additions, products=4, parts_each=(2, 5)[seed % 2], periods=6, demand=40)
+    return lay_out(without_prices(problem)[0])
+
+
+@pytest.mark.parametrize("work", [0, 2_000_000])
+@pytest.mark.parametrize("seed", range(8))
+def test_the_simplex_method_sizes_lots_as_highs_does_from_one_pattern_to_the_next(seed, work):
+    """With work, hundreds of trials are made and taken back on the way."""
+    layout, rng = laid_out(seed), np.random.default_rng(seed)
+    problem, program, compared = layout.problem, SizingProgram(layout, np.zeros(1, np.int64)), 0
+    for share in np.linspace(0, 0.7, 12):
+        lots = runnable_lots(problem) + problem.lot_range[0][:, None] * (rng.random(problem.firm.shape) < share)
+        lots, allowance = layout.search_lots(lots), rng.random() * problem.weighted_demand
+        sized = program.anneal(lots, Aim(allowance, 0.3, 1000.0), work, rng)
+        if np.isfinite(sized.cost):
+            lots, compared = np.ceil(sized.lots - 1e-6), compared + 1
+        # The final solve holds the level with a hundred times the penalty.
+        truth = sized_by_highs(problem, layout.problem_lots(lots), allowance, 30.0)
+        assert sized.cost + layout.fixed_cost == pytest.approx(truth, rel=1e-5, abs=1e-3)
+    assert compared
 
 
 @pytest.mark.parametrize("seed", range(8))
-def test_the_simplex_method_sizes_lots_as_highs_does_from_one_pattern_to_the_next(seed):
-    rng = np.random.default_rng(seed)
-    additions = [name for name in (*ADDITIONS, *RULES) if name == "shared_parts" or rng.random() < 0.5]
-    problem = without_prices(random_problem(seed, additions, products=4, periods=6, demand=40))[0]
-    layout = lay_out(problem)
-    program, compared = SizingProgram(layout, np.zeros(1, np.int64)), 0
-    for share in np.linspace(0, 0.7, 12):
-        lots = runnable_lots(problem) + problem.lot_range[0][:, None] * (rng.random(problem.firm.shape) < share)
-        allowance = rng.random() * problem.weighted_demand
-        sized = program.anneal(layout.search_lots(lots), Aim(allowance, 0.3, 1000.0), 0, rng)
-        truth = sized_by_highs(problem, layout.problem_lots(layout.search_lots(lots)), allowance, 30.0)
-        assert sized.cost + layout.fixed_cost == pytest.approx(np.inf if truth is None else truth, rel=1e-5, abs=1e-3)
-        compared += truth is not None
-    assert compared
+def test_the_program_rounds_to_whole_lots_that_can_be_run(seed):
+    layout, rng = laid_out(seed), np.random.default_rng(seed)
+    problem, program = layout.problem, SizingProgram(layout, np.zeros(1, np.int64))
+    start, aim = layout.search_lots(runnable_lots(problem)), Aim(0.8 * problem.weighted_demand, 100.0, 1000.0)
+    sized = program.anneal(start, aim, 2_000_000, rng)
+    whole = program.anneal(sized.lots, aim, 0, rng, whole=True)
+    assert whole.lots == pytest.approx(np.rint(whole.lots), abs=1e-6)
+    assert not simulate(problem, layout.problem_lots(np.rint(whole.lots))).breaches
+    assert sized.cost <= whole.cost + 1e-6 * abs(whole.cost) < np.inf
+
+
+def test_a_plan_with_too_many_lots_for_the_work_or_the_memory_is_not_sized():
+    effort = effort_for(lay_out(dense(0)), 1)._replace(total=1e9, sizing=1e7)
+    assert worth_sizing(np.full((10, 10), 50.0), effort)
+    assert not worth_sizing(np.full((10, 11), 50.0), effort)
+    assert not worth_sizing(np.full((40, 40), 50.0), effort._replace(sizing=1))
 
 
 def dense(seed):

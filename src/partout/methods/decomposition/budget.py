@@ -177,7 +177,7 @@ class Budget:
         self._history.append((self._spent, float(_gains(self._best, after).clip(0).mean()) if self.sweeps else 1.0))
         self._best = np.minimum(self._best, after)
         self._overhead = max(work - self._planned, 0.0)
-        if self.setups_share or self._effort.affords_sizing(lots, self._spent):
+        if self.setups_share or self._effort.affords_sizing(plans, self._spent):
             odds = self._odds_by_gain() * ((plans.sum() / lots / _EVEN_LOT) ** 0.5 if self._effort.shared else 1)
             self.setups_share = min(max(odds / (1 + odds), _LEAST_TURN), 1 - _LEAST_TURN)
 

@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from partout.methods.decomposition import phases
-from partout.methods.decomposition.archive import merge, new_archive
+from partout.methods.decomposition.archive import allowance_for, carried_over, merge, new_archive
 from partout.methods.decomposition.columns import Column, columns_of
 from partout.methods.decomposition.effort import Effort
 from partout.methods.decomposition.local_search import ANY_PRICE, LocalSearch, Solution, no_prices
@@ -60,13 +60,18 @@ class _Known(NamedTuple):
 class ColumnGenerator:
     """It keeps every plan that it finds or is given, and offers them to its archive."""
 
-    def __init__(self, layout: Layout, archive: Archive, effort: Effort, run: Run, pool: Executor) -> None:
+    def __init__(self, layout: Layout, levels: Floats, effort: Effort, run: Run, pool: Executor) -> None:
         self._layout, self._effort, self._run, self._pool = layout, effort, run, pool
         self._search, self._seeds = LocalSearch(layout, run.stop, (run.options.seed, 1)), count()
-        self._search.archive = archive
+        self._allowance = allowance_for(layout, levels)
+        self._search.archive = new_archive(layout, self._allowance)
         self._known: list[_Known] = []
         self._starts = [self._keep(layout.search_lots(lots)) for lots in run.options.starts]
         self._top = self._keep(np.zeros(layout.firm.shape), 0.0)
+
+    @property
+    def archive(self) -> Archive:
+        return self._search.archive
 
     def climb(self) -> None:
         """Price the rungs of the ladder. The dearer a lost sale, the likelier that time costs overtime."""
@@ -78,13 +83,20 @@ class ColumnGenerator:
         starts = [Solution(self._top.lots, price) for price in prices[1::2] + prices[::2]]
         self._keep_all(self._pool.map(self._price, starts, self._seeds))
 
-    def reach(self, top: Floats, archive: Archive) -> None:
-        """Go on with another archive, whose highest level the lots `top` meet."""
-        self._search.archive = archive
+    def reach(self, top: Floats) -> None:
+        """From now on the archive has the levels that these lots meet, and their own if that leaves any out."""
+        self._search.begin(Solution(top, no_prices(self._layout, ANY_PRICE)))
+        self._search.evaluate()
+        allowance, least = self._allowance, self._search.totals["lost"]
+        if allowance[-1] < least:
+            at_top = least + allowance_for(self._layout, np.ones(1))
+            allowance = np.append(allowance[allowance > at_top], at_top)
+        self._search.archive = carried_over(self.archive, new_archive(self._layout, allowance))
         self._top = self._keep(top)
 
     def generate(self) -> None:
-        allowance = self._search.archive.allowance
+        """Price each of a few levels at the master LP's prices for it, and then the levels between those."""
+        allowance = self.archive.allowance
 
         def price_level(level: int, seed: int) -> Solution | None:
             mix = None if self._run.stopping else self._master(allowance[[level]]).solve(allowance[level])
@@ -97,7 +109,7 @@ class ColumnGenerator:
 
     def warm_starts(self) -> list[WarmStart]:
         """One for each level: the master LP's mix, or at its prices the given start that serves most nearly as much."""
-        archive = self._search.archive
+        archive = self.archive
         runs = np.array_split(archive.allowance, min(_ANCHORS, len(archive.allowance)))
         mixed = list(self._pool.map(self._mix, runs))
         for _, found in mixed:
@@ -105,7 +117,7 @@ class ColumnGenerator:
         return [warm for warm_starts, _ in mixed for warm in warm_starts]
 
     def _mix(self, allowances: Floats) -> tuple[list[WarmStart], Archive]:
-        layout, archive, master, warm_starts = self._layout, self._search.archive, self._master(allowances), []
+        layout, archive, master, warm_starts = self._layout, self.archive, self._master(allowances), []
         search = LocalSearch(layout, self._run.stop, (0,))
         search.archive = new_archive(layout, archive.allowance, archive.bar)
         for allowance in allowances:

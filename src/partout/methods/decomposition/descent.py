@@ -1,132 +1,17 @@
-"""Descent: improve one product's lots at a time, until no lot that was disturbed can be bettered.
-
-With setups fixed, cost is convex along every move, so a line search finds the best size of each.
-"""
-
-import numpy as np
+"""Descent: improve one product's lots at a time, until no lot that was disturbed can be bettered."""
 
 from partout.jit import inlined, step
-from partout.methods.decomposition.evaluator import assess, cost_row, focus_on, put_row
+from partout.methods.decomposition.evaluator import assess, focus_on, put_row
+from partout.methods.decomposition.line_search import line_search, set_own
 from partout.methods.decomposition.network import Network
-from partout.methods.decomposition.penalties import overloaded, period_charge, service_charge
+from partout.methods.decomposition.penalties import overloaded
 from partout.methods.decomposition.slopes import find_slopes
-from partout.methods.decomposition.state import COST_SLOPE, DIRECTIONS, LOST_SLOPE, PROPOSAL, ROW, State
+from partout.methods.decomposition.state import DIRECTIONS, PROPOSAL, ROW, State
 
 CLEAN, LOOK, OPEN = range(3)
 """What `dirty` asks for a period: nothing; a look at its lot; or that, even if it means a new setup."""
 
 QUEUED, LOGGED = -2, -1
-
-_SPECK = 1e-9
-"""A lot that pays for its setup and nothing else."""
-
-
-@inlined
-def _lot_charge(net: Network, state: State, product: int, t: int, lot: float) -> float:
-    """What a lot is charged apart from its parts, given the other products' load."""
-    about, old = net.products[product], state.lots[product, t]
-    time = period_charge(net, state, product, t, lot - old, 1.0 * (lot > 0) - (old > 0))
-    return float(about.setup_cost * (lot > 0) + about.unit_cost * lot + time)
-
-
-@step
-def _past_gap(trial: float, position: float, lot: float, other: float, smallest: float) -> float:
-    """The change nearest to `trial` that leaves neither lot between 0 and the smallest; else `position`."""
-    if 0 < lot + trial < smallest:
-        trial = -lot if lot + position == smallest else smallest - lot
-    elif 0 < other - trial < smallest:
-        trial = other if other - position == smallest else other - smallest
-    return position if 0 < lot + trial < smallest or 0 < other - trial < smallest else trial
-
-
-@step
-def _line_search(
-    net: Network, state: State, product: int, first: int, second: int, direction: int, fresh: bool
-) -> float:
-    """Change the lot in `first` by the best amount, taking it from `second` unless that is -1. Returns the gain."""
-    totals, rows, about = state.totals[0], state.rows, net.products[product]
-    lot = rows[ROW, first]
-    other = rows[ROW, second] if second >= 0 else np.inf
-    lowest = max(-lot, other - net.upper[product, second]) if second >= 0 else -lot
-    highest = min(net.upper[product, first] - lot, other if second >= 0 else max(about.largest_lot - lot, 0.0))
-    same = first if second < 0 else min(first, second)
-    lost_elsewhere = totals.lost - totals.own_lost
-    start = totals.own_cost + service_charge(state, totals.lost) + totals.short_price * totals.own_short
-    here = _lot_charge(net, state, product, first, lot)
-    there = _lot_charge(net, state, product, second, other) if second >= 0 else 0.0
-    start += here + there
-    noise = 1e-12 * (abs(start) + abs(totals.own_cost) + totals.lot_cost)
-
-    # The walk climbs over a new setup as if it were already paid; `best` does not.
-    walked, best = start, start - noise
-    if lot == 0:
-        walked += _lot_charge(net, state, product, first, _SPECK) - here
-    elif other == 0 and second >= 0:
-        walked += _lot_charge(net, state, product, second, _SPECK) - there
-    position = chosen = cost_slope = lost_slope = 0.0
-    cost, lost, short = totals.own_cost, totals.own_lost, totals.own_short
-    stride, growing, turned = 1.0, True, False
-    if about.smooth and direction < DIRECTIONS and min(lot, other) > about.smallest_lot:
-        cost_slope = rows[COST_SLOPE, first] - (rows[COST_SLOPE, second] if second >= 0 else 0.0)
-        lost_slope = rows[LOST_SLOPE, first] - (rows[LOST_SLOPE, second] if second >= 0 else 0.0)
-        least = start - state.bend[product, first, direction]
-        for unit in range(-1, 2, 2):
-            value = cost + unit * cost_slope + service_charge(state, totals.lost + unit * lost_slope)
-            value += _lot_charge(net, state, product, first, lot + unit)
-            if second >= 0:
-                value += _lot_charge(net, state, product, second, other - unit)
-            if value < least:
-                least, stride, turned = value, 1.0 * unit, True
-        totals.work += 20
-        if not turned:
-            state.bend[product, first, direction] *= 0.95
-            return 0.0
-    fresh &= turned
-    while True:
-        trial = min(max(position + stride, lowest), highest)
-        if about.smallest_lot > 1:
-            trial = _past_gap(trial, position, lot, other, about.smallest_lot)
-        better = False
-        if trial != position and lowest <= trial <= highest:
-            rows[ROW, first] = lot + trial
-            value = _lot_charge(net, state, product, first, lot + trial)
-            if second >= 0:
-                rows[ROW, second] = other - trial
-                value += _lot_charge(net, state, product, second, other - trial)
-            new_cost, new_lost, new_short = cost_row(net, state, product, about.linked_end, same)
-            value += new_cost + service_charge(state, lost_elsewhere + new_lost) + totals.short_price * new_short
-            if fresh:
-                bend = new_cost - cost - trial * cost_slope + totals.price * (new_lost - lost - trial * lost_slope)
-                state.bend[product, first, direction], fresh = 0.9 * bend, False
-            if value < best:
-                best, chosen, cost, lost, short = value - noise, trial, new_cost, new_lost, new_short
-            better = value < walked - noise
-            if better:
-                position, walked = trial, value
-        if better and growing:
-            stride *= 2
-        elif not better and not turned and (position == 0 or not growing):
-            stride, turned = -stride, True
-        elif abs(stride) > 1:
-            stride, growing, turned = stride / 2, False, False
-        else:
-            break
-
-    rows[ROW, first] = lot + chosen
-    if second >= 0:
-        rows[ROW, second] = other - chosen
-    if chosen != 0:
-        _own(state, cost, lost, short)
-    return float(start - best) if chosen != 0 else 0.0
-
-
-@inlined
-def _own(state: State, cost: float, lost: float, short: float) -> None:
-    totals = state.totals[0]
-    totals.cost += cost - totals.own_cost
-    totals.lost += lost - totals.own_lost
-    totals.short += short - totals.own_short
-    totals.own_cost, totals.own_lost, totals.own_short = cost, lost, short
 
 
 @inlined
@@ -202,7 +87,7 @@ def impose(net: Network, state: State, product: int) -> None:
         if state.rows[ROW, t] != state.lots[product, t]:
             _disturb(state, product, t)
     cost, lost, short = assess(net, state, product, net.products[product].linked_end, 0)
-    _own(state, cost, lost, short)
+    set_own(state, cost, lost, short)
     _commit(net, state, product)
 
 
@@ -239,7 +124,7 @@ def descend(net: Network, state: State, work_limit: int) -> None:
                         continue
                     if state.rows[ROW, t] == 0 and (asked != OPEN or direction > 0):
                         break
-                    gain = _line_search(net, state, product, t, second, direction, not stale)
+                    gain = line_search(net, state, product, t, second, direction, not stale)
                     changed, stale = changed or gain > 0, stale or gain > 0
                     if gain > totals.slight:
                         again = True

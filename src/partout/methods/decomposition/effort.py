@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from partout.methods.decomposition.network import Layout
+from partout.model.arrays import Floats
 
 _SMALL_SIZE, _SMALL_WORK, _GROWTH = 3600, 3.4e8, 0.7
 """Ten products of a few parts over ten periods get this work. Larger problems get more, but less for their size."""
@@ -18,6 +19,9 @@ _MIXED_FACTOR, _MIXED_SIZE, _MIXED_REACH = 2, 80_000, 3
 _SIZING_WORK, _SMALL_LOT, _SMALL_LOT_FACTOR = 10, 2, 10
 """Three sweeps over setups take about this per term of the program and lot of a plan. Lots of one or two leave a
 linear program so little to say that it must be this much easier to afford."""
+
+_MOST_SIZED = 1000
+"""Lots in one plan. The linear program's memory grows with their square."""
 
 _SMOOTH_SHARE = 0.1
 """Products that are searched by their slopes count this share of their size."""
@@ -59,9 +63,10 @@ class Effort(NamedTuple):
         """The most that one descent may take. It binds only in large problems, where the next round goes on."""
         return _DESCENT_PASSES * self.one_pass + _DESCENT_WORK
 
-    def affords_sizing(self, lots: int, spent: float = 0.0) -> bool:
-        """Whether plans with so many lots in all are worth a search over setups, now that so much work is spent."""
-        return self.sizing * lots <= max(self.total, spent)
+    def affords_sizing(self, plans: Floats, spent: float = 0.0) -> bool:
+        """Whether these lots (plans, products, periods) are worth a search over setups, once so much work is spent."""
+        lots = np.count_nonzero(plans, axis=(1, 2))
+        return bool(lots.max(initial=0) <= _MOST_SIZED and self.sizing * max(lots.sum(), 1) <= max(self.total, spent))
 
 
 def effort_for(layout: Layout, levels: int, factor: float = 1.0) -> Effort:

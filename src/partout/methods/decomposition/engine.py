@@ -1,4 +1,4 @@
-"""The engine from end to end: find the top, price the families, sweep the levels, and cost the plans."""
+"""The engine from end to end: price the families, find the top, sweep the levels, and cost the plans."""
 
 from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor
@@ -7,11 +7,11 @@ from dataclasses import replace
 import numpy as np
 
 from partout.methods.ceiling import describe, push_top
-from partout.methods.decomposition.archive import allowance_for, carried_over, cheapest, new_archive
+from partout.methods.decomposition.archive import cheapest
 from partout.methods.decomposition.column_generation import ColumnGenerator
 from partout.methods.decomposition.disposals import lots_and_disposals
 from partout.methods.decomposition.effort import effort_for
-from partout.methods.decomposition.local_search import ANY_PRICE, LocalSearch, Solution, no_prices
+from partout.methods.decomposition.local_search import LocalSearch
 from partout.methods.decomposition.network import Layout, lay_out
 from partout.methods.decomposition.state import Archive
 from partout.methods.decomposition.sweep import sweep
@@ -64,56 +64,45 @@ def _search(
     levels = np.unique(WHOLE_PERCENTS if asked is None else asked)
     unpriced, revenue = without_prices(problem)
     layout = lay_out(unpriced, scenarios, load_spread)
-    search = LocalSearch(layout, run.stop, (run.options.seed,))
     effort = effort_for(layout, len(levels), run.options.effort)
-    archive = new_archive(layout, allowance_for(layout, levels))
 
     def show() -> None:
         if run.watch:
-            run.watch(_points(layout, archive, revenue))
+            run.watch(_points(layout, generator.archive, revenue))
 
     costing = _COSTING_SECONDS * problem.demand.size * len(levels)
     with ThreadPoolExecutor(run.options.threads) as pool, run.sparing(costing):
-        generator = ColumnGenerator(layout, archive, effort, run, pool)
+        generator = ColumnGenerator(layout, levels, effort, run, pool)
         with run.share(_LADDER_SHARE):
             generator.climb()
         show()
         run.report("finding the highest service", 0.0)
         with run.share(_TOP_SHARE):
-            start = layout.problem_lots(archive.lots[np.flatnonzero(np.isfinite(archive.found)).max(initial=0)])
-            top, upper_bound, settled = find_top(problem, run, start, levels, scenarios, pool)
+            found = generator.archive.lots[np.flatnonzero(np.isfinite(generator.archive.found))[-1:]]
+            starts = [layout.problem_lots(lots) for lots in found]
+            top, upper_bound, settled = find_top(problem, run, starts, levels, scenarios, pool)
         with run.share(_PRICING_SHARE):
             # HiGHS works on the last fraction of a point at the top while the families are priced.
             pushing = None
             if not settled and scenarios is None:
                 pushing = pool.submit(push_top, problem, layout.problem_lots(top).astype(np.int64), run)
-            generator.reach(top, archive := carried_over(archive, _levels_under(layout, search, levels, top)))
+            generator.reach(top)
             generator.generate()
             show()
             if pushing:
                 pushed, proven = pushing.result()
-                top, upper_bound = layout.search_lots(pushed), min(proven, upper_bound)
-                generator.reach(top, archive := carried_over(archive, _levels_under(layout, search, levels, top)))
-            warm_starts = generator.warm_starts()
+                generator.reach(layout.search_lots(pushed))
+                upper_bound = min(proven, upper_bound)
+            warm_starts, archive = generator.warm_starts(), generator.archive
         layout = layout._replace(least_lost=layout.weighted_demand * (1 - upper_bound))
         sweep(layout, archive, warm_starts, effort, run, pool, show)
         run.report("costing the plans", 0.0)
+        search = LocalSearch(layout, run.stop, (run.options.seed,))
         schedules = (
             lots_and_disposals(layout, search, cheapest(level, archive), allowance)
             for level, allowance in enumerate(archive.allowance)
         )
         return list(pool.map(lambda schedule: Plan.of(problem, *schedule), schedules)), upper_bound
-
-
-def _levels_under(layout: Layout, search: LocalSearch, levels: Floats, top: Floats) -> Archive:
-    """An archive for the levels that these lots reach, and for their own if that leaves any out."""
-    search.begin(Solution(top, no_prices(layout, ANY_PRICE)))
-    search.evaluate()
-    allowance, least = allowance_for(layout, levels), search.totals["lost"]
-    if allowance[-1] < least:
-        at_top = least + allowance_for(layout, np.ones(1))
-        allowance = np.append(allowance[allowance > at_top], at_top)
-    return new_archive(layout, allowance)
 
 
 def _points(layout: Layout, archive: Archive, revenue: float) -> list[tuple[float, float]]:

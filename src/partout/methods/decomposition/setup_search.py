@@ -68,8 +68,7 @@ def _pattern(lots: Floats) -> bytes:
 
 def worth_sizing(lots: Floats, effort: Effort) -> bool:
     """Whether a short search from these lots should use the linear program."""
-    count = int(np.count_nonzero(lots))
-    return effort.affords_sizing(count) and bool(lots.sum() > _LARGE_LOT * count)
+    return effort.affords_sizing(lots[None]) and bool(lots.sum() > _LARGE_LOT * np.count_nonzero(lots))
 
 
 def land(

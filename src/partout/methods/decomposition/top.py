@@ -1,5 +1,6 @@
 """The search for the highest service level: the same engine, on a problem in which only lost sales cost anything."""
 
+from collections.abc import Sequence
 from concurrent.futures import Executor
 from dataclasses import replace
 from typing import Any, NamedTuple
@@ -39,9 +40,9 @@ class Top(NamedTuple):
 
 
 def find_top(
-    problem: Problem, run: Run, start: Floats, levels: Floats, scenarios: Floats | None, pool: Executor
+    problem: Problem, run: Run, starts: Sequence[Floats], levels: Floats, scenarios: Floats | None, pool: Executor
 ) -> Top:
-    """Raise the service level, from the problem's lots `start`, until it meets all `levels` or will go no higher."""
+    """Raise the service level, from the problem's lots `starts`, until it meets all `levels` or will go no higher."""
     free = ("setup_cost", "unit_cost", "holding_cost", "overtime_cost", "centre_overtime_cost", "sale_price")
     costs: dict[str, Any] = dict.fromkeys(free, 0) | {"disposal_cost": np.inf, "lost_sale_cost": problem.weight}
     layout = lay_out(replace(problem, **costs), scenarios)
@@ -59,7 +60,7 @@ def find_top(
     def serves(search: LocalSearch, level: float) -> bool:
         return bool(search.archive.bar[0] <= layout.weighted_demand * (1 - level + 1e-11))
 
-    first = searching_from(*run.options.starts, runnable_lots(problem), start)
+    first = searching_from(*run.options.starts, runnable_lots(problem), *starts)
     if not serves(first, enough):
         # This descent is short, and is never stopped: even the shortest run then spans the whole range of service.
         first.run(phases.greedy(effort))

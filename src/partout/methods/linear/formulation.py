@@ -12,10 +12,10 @@ import numpy as np
 from partout.methods.linear import rules
 from partout.methods.linear.big_m import cost_lot_limits
 from partout.methods.linear.lot_limits import loses_whole_units, with_visible_weights
-from partout.methods.linear.program import ABSENT, Program
+from partout.methods.linear.program import Program
 from partout.methods.linear.tracing import add_traced_sales, parts_to_trace
 from partout.methods.settings import Formulation
-from partout.model.arrays import Bools, Ints, dot
+from partout.model.arrays import Ints, dot
 from partout.model.plan import SERVICE_TOLERANCE
 from partout.model.problem import Problem
 
@@ -27,14 +27,8 @@ class CostProgram(NamedTuple):
     lots: rules.Lots
     multiples: Ints
     """Columns, shape (products, periods)."""
-    overtime: Ints
-    """Columns, shape (centres, periods), like the rows of `capacity`."""
-    capacity: Ints
     disposals: Ints
-    """Columns, shape (parts, periods), like the next two and the rows of `balance`."""
-    lost: Ints
-    stock: Ints
-    balance: Ints
+    """Columns, shape (parts, periods)."""
     service: int
     """The row of the weighted lost demand."""
 
@@ -42,16 +36,6 @@ class CostProgram(NamedTuple):
 def least_net_cost(problem: Problem) -> float:
     """A bound that needs no program: all demand is sold at no cost. There is none if scrap earns money."""
     return -math.inf if (problem.disposal_cost < 0).any() else 0.0 - dot(problem.sale_price, problem.demand.sum(axis=1))
-
-
-def compact_program(problem: Problem) -> CostProgram:
-    """Stock balances, capacity and a service row without a limit, for a caller that decides the setups itself.
-
-    Every lot and every setup has a column, and those come first. No row ties the two, or holds the lot sizes.
-    """
-    program = Program()
-    lots = rules.add_lots(program, problem, cost_lot_limits(problem), True, whole=False)
-    return _with_flows(program, problem, lots, np.zeros(len(problem.parts), dtype=np.bool_), math.inf)
 
 
 def cost_program(problem: Problem, service: float, formulation: Formulation) -> CostProgram:
@@ -72,15 +56,11 @@ def cost_program(problem: Problem, service: float, formulation: Formulation) -> 
     if strong and loses_whole_units(problem) and not problem.disposable.any():
         most_lost = math.floor(most_lost + SERVICE_TOLERANCE * problem.weighted_demand)
     traced = parts_to_trace(problem, lots) if strong else np.zeros(len(problem.parts), dtype=np.bool_)
-    return _with_flows(program, problem, lots, traced, most_lost)._replace(multiples=multiples)
 
-
-def _with_flows(program: Program, problem: Problem, lots: rules.Lots, traced: Bools, most_lost: float) -> CostProgram:
-    """Add what follows from the lots: load, stock, sales and service."""
     disposals = rules.add_disposals(program, problem)
-    capacity, overtime = rules.add_capacity(program, problem, lots, True, paid=True)
+    rules.add_capacity(program, problem, lots, True, paid=True)
     lost = rules.add_lost_sales(program, problem)
-    balance, stock = rules.add_stock(program, problem, ~traced[:, None], problem.supply - problem.demand)
+    balance = rules.add_stock(program, problem, ~traced[:, None], problem.supply - problem.demand)
     program.add_terms(balance, disposals)
     program.add_terms(balance, lost, -1)
     rules.add_takes(program, problem, balance, lots.units)
@@ -88,5 +68,4 @@ def _with_flows(program: Program, problem: Problem, lots: rules.Lots, traced: Bo
     if traced.any():
         add_traced_sales(program, problem, lots, traced, lost, disposals)
     service = rules.add_service_level(program, problem, lost, most_lost)
-    no_multiples = np.full(lots.units.shape, ABSENT)
-    return CostProgram(program, lots, no_multiples, overtime, capacity, disposals, lost, stock, balance, service)
+    return CostProgram(program, lots, multiples, disposals, service)

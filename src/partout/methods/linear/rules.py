@@ -62,8 +62,8 @@ def add_lot_multiples(program: Program, problem: Problem, lots: Lots) -> Ints:
     return multiples
 
 
-def add_capacity(program: Program, problem: Problem, lots: Lots, where: ArrayLike, *, paid: bool) -> tuple[Ints, Ints]:
-    """Each centre's load fits its capacity and overtime. Returns the rows and the overtime, shaped (centres, periods).
+def add_capacity(program: Program, problem: Problem, lots: Lots, where: ArrayLike, *, paid: bool) -> None:
+    """Each centre's load fits its capacity and overtime.
 
     Unless overtime is `paid`, it has no columns, and all that is allowed counts as capacity.
     """
@@ -80,7 +80,6 @@ def add_capacity(program: Program, problem: Problem, lots: Lots, where: ArrayLik
     lots.add_to(program, rows[:, None, :], centres.operation_time[:, :, None])
     program.add_terms(rows[:, None, :], lots.setups, centres.setup_time[:, :, None])
     program.add_terms(rows, overtime, -1)
-    return rows, overtime
 
 
 def add_disposals(program: Program, problem: Problem) -> Ints:
@@ -98,17 +97,15 @@ def add_lost_sales(program: Program, problem: Problem) -> Ints:
     return program.add_columns("lost", *axes, where=problem.demand > 0, cost=cost, upper=problem.demand)
 
 
-def add_stock(
-    program: Program, problem: Problem, where: ArrayLike, given: Floats, prefix: str = ""
-) -> tuple[Ints, Ints]:
-    """Rows of: stock - last period's stock = given, for the caller to add what comes and goes; and the stock."""
+def add_stock(program: Program, problem: Problem, where: ArrayLike, given: Floats, prefix: str = "") -> Ints:
+    """Rows of: stock - last period's stock = given, for the caller to add what comes and goes."""
     axes, given = (problem.parts, problem.periods), given.copy()
     given[:, 0] += problem.initial_stock
     stock = program.add_columns(f"{prefix}stock", *axes, where=where, cost=problem.holding_cost[:, None])
     rows = program.add_rows(f"{prefix}balance", *axes, where=where, lower=given, upper=given)
     program.add_terms(rows, stock)
     program.add_terms(rows, delayed(stock), -1)
-    return rows, stock
+    return rows
 
 
 def add_takes(program: Program, problem: Problem, rows: Ints, units: Ints, sign: int = 1) -> None:

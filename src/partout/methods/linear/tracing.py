@@ -51,7 +51,7 @@ def add_traced_sales(
     wanted = np.where(only_sold[:, None], idle.lost, problem.demand)
     if fixed_cost := float(problem.holding_cost[only_sold] @ idle.stock[only_sold].sum(axis=1)):
         program.add_constant("holding_of_given_stock", fixed_cost)
-    balance, _ = add_stock(program, problem, (traced & ~only_sold)[:, None], problem.supply, "spare_")
+    balance = add_stock(program, problem, (traced & ~only_sold)[:, None], problem.supply, "spare_")
     program.add_terms(balance, disposals)
     add_takes(program, problem, balance, lots.units)
     demand = program.add_rows("demand", parts, periods, where=traced[:, None] & (lost >= 0), lower=wanted, upper=wanted)

@@ -110,6 +110,13 @@ def fronts_figure(
     return {"data": traces, "layout": layout}
 
 
+def bars_figure(title: str, axis: str, names: Sequence[str], values: Sequence[float | None], **trace: Any) -> Figure:
+    """A horizontal bar for each name, the first at the bottom."""
+    bars = {"type": "bar", "orientation": "h", "y": names, "x": values, **trace}
+    layout = {"title": title, "height": 110 + 24 * len(names), "xaxis": {"title": {"text": axis}}}
+    return {"data": [bars], "layout": layout}
+
+
 def spans_widely(points: Sequence[tuple[float, float]]) -> bool:
     """Whether a linear axis would flatten a quarter of the curve through these (service level, cost) points."""
     if any(cost < 0 for _, cost in points):
