@@ -77,9 +77,10 @@ def test_the_program_rounds_to_whole_lots_that_can_be_run(seed):
 
 
 def test_a_plan_with_too_many_lots_for_the_work_or_the_memory_is_not_sized():
-    effort = effort_for(lay_out(dense(0)), 1)._replace(total=1e9, sizing=1e7)
+    effort = effort_for(lay_out(dense(0)), 1)._replace(total=1e9, sizing=1e7, starting_lots=0)
     assert worth_sizing(np.full((10, 10), 50.0), effort)
     assert not worth_sizing(np.full((10, 11), 50.0), effort)
+    assert not worth_sizing(np.full((10, 10), 50.0), effort._replace(starting_lots=1))
     assert not worth_sizing(np.full((40, 40), 50.0), effort._replace(sizing=1))
 
 
