@@ -23,8 +23,8 @@ _CLOSED = 1e-6
 _AMPLE_ROUNDS, _AMPLE_WORK = (500, 9), 200e6
 """Rounds for a front, and for each of its levels, past which gaps shrink slowly; and the work that is spent on them."""
 
-_NAMED_WORK, _WIDE_GAP = 350e6, 0.01
-"""Levels that were asked for by name get up to this much work, for as long as their gap is wider than this."""
+_WIDE_GAP = 0.01
+"""Levels that were asked for by name get all of that work, for as long as their gap is wider than this."""
 
 _NEEDED_ROUNDS, _NEEDED_WORK = (30, 5), 2500e6
 """The same for the rounds without which bounds are poor, which are worth a longer wait."""
@@ -60,7 +60,7 @@ def with_bounds(front: Front, run: Run) -> Front:
             rounds = _rounds(len(levels), pricer.work)
             search.tighten(rounds, enough)
             if run.options.service:
-                search.tighten(_NAMED_WORK / pricer.work - rounds, _WIDE_GAP)
+                search.tighten(_AMPLE_WORK / pricer.work - rounds, _WIDE_GAP)
         else:
             search.tighten(math.inf, _CLOSED)
         bounds = search.bounds

@@ -6,6 +6,7 @@ from partout.jit import step
 from partout.jit.chance import between, span_around, uniform
 from partout.jit.records import Records
 from partout.methods.decomposition.descent import OPEN, enqueue, impose
+from partout.methods.decomposition.evaluator import NOISE
 from partout.methods.decomposition.network import Network
 from partout.methods.decomposition.penalties import overloaded
 from partout.methods.decomposition.state import PROPOSAL, State
@@ -16,8 +17,9 @@ _TRIES = 40
 _NEAR_OVERLOAD = 0.3
 """The share of kicks that are aimed at an overloaded period, while there is one."""
 
-_TO_PEER, _TO_STRANGER = 0.4, 0.1
-"""The chances that a kick goes on to a product with the same parts, or to one that competes only for time and sales."""
+_TO_PARENT, _TO_PEER, _TO_STRANGER = 0.7, 0.4, 0.1
+"""The chances that a kick goes on to a product that supplies what it now lacks, to one with the same parts, or to one
+that competes only for time and sales."""
 
 _WITH_PEERS = 0.6
 """The share of borrowings that take the lots of a product's peers too."""
@@ -94,8 +96,11 @@ def kick(net: Network, state: State) -> None:
         rose, kicked, draw = row[t] > before, product, uniform(totals)
         impose(net, state, product)
 
-        # Another product may take the place that this one left, or leave the one that it took.
-        if about.peers < about.peers_end and draw < _TO_PEER:
+        # What next: feed a child that lacks stock, or let another product take the place that this one left or took.
+        if totals.short > NOISE and rose and about.parents < about.parents_end and draw < _TO_PARENT:
+            product, on_lot = net.relatives[between(totals, about.parents, about.parents_end)], False
+            t = max(t - net.products[product].lead, 0)
+        elif about.peers < about.peers_end and draw < _TO_PEER:
             reach = 1 + int((about.peers_end - about.peers) * uniform(totals))
             product, on_lot = net.relatives[between(totals, about.peers, about.peers + reach)], rose
             for _ in range(_TRIES):
