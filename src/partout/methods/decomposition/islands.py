@@ -11,6 +11,9 @@ from partout.methods.decomposition.state import Archive
 _LAST_START, _LAST_RETURN = 0.7, 0.88
 """The shares of the whole search after which it leaves no more, and at which it comes back at the latest."""
 
+_HEATS = (4.0, 2.0, 8.0, 1.0)
+"""Of the islands in turn. From the same first plans and as cold, they would mostly end where the first search did."""
+
 _MOST_RIVALS = 8
 
 
@@ -21,10 +24,16 @@ class Islands:
         self.best = self.archive = best
         self.warm_starts, self._first = warm_starts, (_copied(best), list(warm_starts))
         self._left: list[Archive] = []
+        self._begun = -1
 
     @property
     def rivals(self) -> list[Archive]:
         return self._left if self.archive is self.best else []
+
+    @property
+    def heat(self) -> float:
+        """Times local search's usual temperature."""
+        return 1.0 if self.archive is self.best else _HEATS[self._begun % len(_HEATS)]
 
     def move(self, stalled: bool, done: float) -> bool:
         """Keep what a sweep found. Returns whether the next begins somewhere else."""
@@ -34,7 +43,7 @@ class Islands:
                 return False
             self._left, self.archive = [*self._left, self.archive][-_MOST_RIVALS:], self.best
         elif stalled and done < _LAST_START:
-            self._left = self._left or [_copied(self.best)]
+            self._left, self._begun = self._left or [_copied(self.best)], self._begun + 1
             self.archive, self.warm_starts = _copied(self._first[0]), list(self._first[1])
         else:
             return False

@@ -38,7 +38,7 @@ class LevelSearch:
         search.begin(Solution(lots, self._tempered(prices, level)))
         search.aim(level)
         search.state.guides[:], search.totals["guided"] = segment.guides(level), 1
-        end = search.settle(work, self._effort)
+        end = search.settle(work, self._effort, segment.heat)
         search.totals["work"] += VISIT_WORK
         found = self._harvest(level, end.prices)
         segment.warm_starts[level] = segment.warm_starts[level]._replace(

@@ -67,13 +67,13 @@ class LocalSearch:
     def run(self, rounds: Records) -> None:
         improve(self.network, self.state, self.archive, rounds)
 
-    def settle(self, work: int, effort: Effort) -> Solution:
+    def settle(self, work: int, effort: Effort, heat: float = 1.0) -> Solution:
         """Anneal toward the level, then land on it within every limit.
 
         Returns where the annealing ended, which is the better place to go on from.
         """
         before = self.position().prices
-        self.run(phases.annealing(work, effort))
+        self.run(phases.annealing(work, effort, heat))
         end = self.position()
         self.run(phases.landing(work, effort))
         # Where a level and a hard limit cannot both be met, their prices drive each other up until nothing moves.

@@ -63,12 +63,12 @@ def pricing(work: int, effort: Effort) -> Rounds:
     return rounds
 
 
-def annealing(work: int, effort: Effort) -> Rounds:
+def annealing(work: int, effort: Effort, heat: float) -> Rounds:
     """Kick and descend, while the search cools, the limits stiffen and the prices follow."""
     count = min(max(int(math.sqrt(work / effort.one_pass)), _FEWEST_ROUNDS), _MOST_ROUNDS)
     progress = np.arange(count) / (count - 1)
     rounds = _stiffened(progress, 1, effort)
-    rounds["temperature"] = _TEMPERATURE[0] * (_TEMPERATURE[1] / _TEMPERATURE[0]) ** progress
+    rounds["temperature"] = heat * _TEMPERATURE[0] * (_TEMPERATURE[1] / _TEMPERATURE[0]) ** progress
     rounds["kicking"], rounds["work"], rounds["slight"] = work // count, effort.descent, _SLIGHT
     rounds["asked"][0] = OPEN
     return rounds

@@ -16,6 +16,7 @@ _REACH = 8
 class Segment:
     def __init__(self, layout: Layout, islands: Islands, stop: Ints, seed: tuple[int, ...]) -> None:
         self._begun, self._rivals, self.warm_starts = islands.archive, islands.rivals, list(islands.warm_starts)
+        self.heat = islands.heat
         self.layout, self.rng, self.search = layout, np.random.default_rng(seed), LocalSearch(layout, stop, seed)
         self.search.archive = self.archive = new_archive(layout, self._begun.allowance, self._begun.bar)
 
